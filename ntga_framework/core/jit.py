@@ -1,0 +1,86 @@
+"""Decorators that compile kernels and keep them on disk."""
+
+import functools
+import getpass
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.dispatcher import Dispatcher
+
+from ntga_framework import __version__
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_digests: dict[str, str] = {}
+
+
+def kernel(function: F) -> F:
+    """Compiles a function with numba on its first call and caches the machine code on disk."""
+    compiled = numba.njit(error_model="numpy", nogil=True)(function)
+    digest, root = _source_digest(function.__globals__), _cache_root()
+    if digest and root and isinstance(compiled, Dispatcher):
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(root / digest)
+        try:
+            compiled.enable_caching()
+        except RuntimeError:
+            pass  # numba found nowhere to write, so the kernel is compiled in every process
+        finally:
+            numba.config.CACHE_DIR = usual
+    return cast(F, compiled)
+
+
+def inline(function: F) -> F:
+    """Compiles a small helper into the kernels that call it."""
+    _source_digest(function.__globals__)
+    return cast(F, numba.njit(error_model="numpy", forceinline=True)(function))
+
+
+def _source_digest(namespace: dict[str, Any]) -> str:
+    """A hash of a module's source and of the kernel modules it imports; empty if it has no file.
+
+    numba notices edits only to the file that defines a kernel, not to its callees in other files.
+    """
+    name = namespace["__name__"]
+    if name not in _digests:
+        try:
+            digest = hashlib.sha256(Path(namespace["__file__"]).read_bytes())
+        except (KeyError, OSError):
+            return ""
+        digest.update(f"{name} {__version__} {numba.config.BOUNDSCHECK}".encode())
+        for module in sorted({_home(value) for value in namespace.values()} & _digests.keys()):
+            digest.update(_digests[module].encode())
+        _digests[name] = digest.hexdigest()[:16]
+    return _digests[name]
+
+
+def _home(value: object) -> str:
+    if isinstance(value, ModuleType):
+        return value.__name__
+    return value.__module__ if isinstance(value, Dispatcher | type) else ""
+
+
+@functools.cache
+def _cache_root() -> Path | None:
+    """The first folder that can be written: NUMBA_CACHE_DIR, the user's cache, a private temporary one."""
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    candidates: list[Callable[[], Path]] = [
+        lambda: Path(chosen or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "ntga_framework",
+        lambda: Path(tempfile.gettempdir()) / f"ntga_framework-{getpass.getuser()}",
+    ]
+    for candidate in candidates:
+        try:
+            folder = candidate()
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            owned = sys.platform == "win32" or folder.stat().st_uid == os.getuid()
+        except (OSError, KeyError, RuntimeError):
+            continue
+        if owned and os.access(folder, os.W_OK):
+            return folder
+    return None

@@ -1,0 +1,78 @@
+"""Evaluated genomes."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from ntga_framework.core import ranking
+from ntga_framework.core.arrays import GENE, Costs, Floats, Genomes, Indices
+from ntga_framework.core.jit import inline, kernel
+from ntga_framework.core.sorting import lexicographic_order
+
+
+class Population:
+    """Row i of `costs` belongs to row i of `genomes`. The rest is worked out when first asked for."""
+
+    def __init__(self, genomes: Genomes, costs: Costs) -> None:
+        self.genomes = genomes
+        self.costs = costs
+
+    def __len__(self) -> int:
+        return len(self.costs)
+
+    @cached_property
+    def order(self) -> Indices:
+        """The rows sorted by their costs."""
+        return lexicographic_order(self.costs)
+
+    @cached_property
+    def ranks(self) -> Indices:
+        """Each row's front, from 0 for the non-dominated."""
+        return ranking.ranks(self.costs, self.order)
+
+    @cached_property
+    def crowding(self) -> Floats:
+        """Each row's crowding distance within its front."""
+        return ranking.crowding(self.costs, self.order, self.ranks)
+
+    def take(self, rows: Indices) -> Population:
+        """A copy of some rows."""
+        return Population(self.genomes.take(rows, axis=0), self.costs.take(rows, axis=0))
+
+    @staticmethod
+    def joined(*parts: Population) -> Population:
+        return Population(
+            np.concatenate([p.genomes for p in parts]), np.concatenate([p.costs for p in parts])
+        )
+
+
+def gather(first: Population, second: Population, picked: Indices) -> Population:
+    """Copies rows of two populations, counted as if the second followed the first."""
+    slots = np.arange(len(second))
+    return Population(*gather_rows(first.genomes, first.costs, second.genomes, second.costs, slots, picked))
+
+
+@inline
+def copy_row(source: np.ndarray, a: int, target: np.ndarray, b: int) -> None:
+    """Copies row a to row b. A plain loop vectorises; numba's slice assignment does not."""
+    for i in range(source.shape[1]):
+        target[np.uint64(b), i] = source[np.uint64(a), i]
+
+
+@kernel
+def gather_rows(
+    genomes: Genomes, costs: Costs, more_genomes: Genomes, more_costs: Costs, slots: Indices, picked: Indices
+) -> tuple[Genomes, Costs]:
+    """As `gather`, where the genome of row i of `more_costs` is row `slots[i]` of `more_genomes`."""
+    new_genomes = np.empty((len(picked), genomes.shape[1]), GENE)
+    new_costs = np.empty((len(picked), costs.shape[1]))
+    for row, index in enumerate(picked):
+        if index < len(costs):
+            copy_row(genomes, index, new_genomes, row)
+            copy_row(costs, index, new_costs, row)
+        else:
+            copy_row(more_genomes, slots[index - len(costs)], new_genomes, row)
+            copy_row(more_costs, index - len(costs), new_costs, row)
+    return new_genomes, new_costs

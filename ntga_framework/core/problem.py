@@ -1,0 +1,71 @@
+"""What a search needs to know about the thing it optimises."""
+
+import hashlib
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from ntga_framework.core.arrays import Costs, Floats, Genomes
+
+
+class Bounds(NamedTuple):
+    """The costs that the measures map to 0 and to 1, one of each per objective."""
+
+    perfect: Floats
+    nadir: Floats
+
+    def normalise(self, costs: np.ndarray) -> Costs:
+        span = self.nadir - self.perfect
+        return (np.asarray(costs, np.float64) - self.perfect) / np.where(span > 0, span, 1.0)
+
+
+class Layout(NamedTuple):
+    """Where to draw the cities."""
+
+    points: Floats
+    """One row per city: x and y, or longitude and latitude in degrees."""
+    geographic: bool = False
+
+
+class Problem(ABC):
+    """Scores permutations of `labels` on `objectives`, all of which are minimised."""
+
+    name: str
+    labels: tuple[str, ...]
+    """What the input calls item 0, 1, ..."""
+    objectives: tuple[str, ...]
+    bounds: Bounds | None = None
+    """In the units of `evaluate`. If unknown, the first population sets them."""
+    layouts: tuple[Layout | None, ...] = ()
+    """One per objective, or none at all."""
+
+    @property
+    def size(self) -> int:
+        return len(self.labels)
+
+    @abstractmethod
+    def evaluate(self, genomes: Genomes) -> Costs:
+        """The costs of each row. The same row always has the same costs."""
+
+    def exact_costs(self, genomes: Genomes) -> np.ndarray:
+        """The costs to report, where they can be more exact than the search's 64-bit floats."""
+        return self.evaluate(genomes)
+
+    def origin(self) -> Floats:
+        """What `evaluate` leaves out of every cost, if it drops a constant to keep more digits."""
+        return np.zeros(len(self.objectives))
+
+    def digest(self) -> str:
+        """A hash of the problem's data, by which a resumed or repeated run knows it is unchanged."""
+        probes = np.random.default_rng(0).permuted(np.tile(np.arange(self.size), (16, 1)), axis=1)
+        costs = np.asarray(self.evaluate(np.ascontiguousarray(probes, np.uint16)), np.float64)
+        return hashlib.sha256(repr((self.labels, self.objectives)).encode() + costs.tobytes()).hexdigest()
+
+
+class TourProblem(Problem):
+    """A problem whose costs are sums over the edges of a closed tour. Local search needs one."""
+
+    edges: Floats
+    """`edges[a, b]` holds each objective's cost from a to b. The diagonal is zero and means nothing."""
+    symmetric: bool

@@ -1,0 +1,125 @@
+"""Components by kind and name, and their construction from plain data.
+
+A *spec* is a component's name, or a mapping of `type` (that name) and parameters.
+"""
+
+import dataclasses
+import inspect
+import re
+import typing
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from ntga_framework.core.interfaces import KINDS, Component
+from ntga_framework.core.parameters import convert
+from ntga_framework.errors import ConfigError, PluginError, unknown
+
+C = TypeVar("C", bound=type[Component])
+
+_registered: dict[str, dict[str, type[Component]]] = {kind: {} for kind in KINDS}
+
+
+def register(kind: str, name: str) -> Callable[[C], C]:
+    """A class decorator that makes a component selectable as `kind=name`."""
+    if kind not in KINDS:
+        raise PluginError(str(unknown("kind of component", kind, KINDS)))
+    if not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII):
+        raise PluginError(f"'{name}' cannot name a {kind}: use letters, digits and underscores.")
+
+    def add(cls: C) -> C:
+        _check_class(kind, name, cls)
+        taken = _registered[kind].get(name)
+        if taken is not None and _origin(taken) != _origin(cls):
+            raise PluginError(f"Two plugins name a {kind} '{name}': {_origin(taken)} and {_origin(cls)}.")
+        _registered[kind][name] = cls
+        return cls
+
+    return add
+
+
+def _origin(cls: type) -> str:
+    return f"{cls.__module__}.{cls.__qualname__}"
+
+
+def _check_class(kind: str, name: str, cls: type) -> None:
+    if not (isinstance(cls, type) and issubclass(cls, KINDS[kind])):
+        raise PluginError(f"The {kind} '{name}' must be a subclass of ntga_framework.{KINDS[kind].__name__}.")
+    if inspect.isabstract(cls):
+        raise PluginError(f"The {kind} '{name}' lacks {', '.join(sorted(cls.__abstractmethods__))}().")
+    declared = [key for key, hint in inspect.get_annotations(cls).items() if "ClassVar" not in str(hint)]
+    if declared and "__dataclass_fields__" not in vars(cls):
+        raise PluginError(f"The {kind} '{name}' has parameters: put @dataclass(frozen=True) below @register.")
+    if "type" in declared:
+        raise PluginError(f"The {kind} '{name}' cannot have a parameter 'type': that key holds its name.")
+
+
+def components(kind: str) -> dict[str, type[Component]]:
+    """Every component of a kind, built in or plugged in, by name."""
+    from ntga_framework.core.discovery import discover
+
+    if kind not in KINDS:
+        raise unknown("kind of component", kind, KINDS)
+    discover()
+    return dict(sorted(_registered[kind].items()))
+
+
+def name_of(component: Component) -> str:
+    """The name it is registered under, or that of its class."""
+    names = (name for name, cls in _registered[component.kind].items() if cls is type(component))
+    return next(names, type(component).__name__)
+
+
+def defaults(cls: type[Component]) -> dict[str, Any]:
+    """A component's parameters as plain data. One that must be given is `dataclasses.MISSING`."""
+    found = {}
+    for field in dataclasses.fields(cls):
+        if field.init:
+            made = field.default_factory
+            value = field.default if made is dataclasses.MISSING else made()
+            found[field.name] = name_of(value) if isinstance(value, Component) else _plain(value)
+    return found
+
+
+def describe(component: Component) -> dict[str, Any]:
+    """The spec that builds this component."""
+    values = {f.name: _plain(getattr(component, f.name)) for f in dataclasses.fields(component) if f.init}
+    return {"type": name_of(component), **values}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Component):
+        return describe(value)
+    return [_plain(item) for item in value] if isinstance(value, tuple | list) else value
+
+
+def build(kind: str, spec: Any, peers: Mapping[str, Component] | None = None, key: str = "") -> Any:
+    """The component that `spec` describes, with its parameters checked.
+
+    A parameter that is itself a component takes whatever it does not set from the peer of its kind, so
+    `scheduler.temporary=rank` has the tournament size of `selection`.
+    """
+    key, peers = key or kind, peers or {}
+    if isinstance(spec, KINDS[kind]):
+        return spec
+    given = {"type": spec} if isinstance(spec, str) else spec
+    if not isinstance(given, Mapping) or "type" not in given:
+        raise ConfigError(f"{key} must be the name of a {kind} or a {KINDS[kind].__name__}, not {spec!r}.")
+    known = components(kind)
+    name = given["type"]
+    if not isinstance(name, str) or name not in known:
+        raise unknown(kind, name, known)
+    cls = known[name]
+    values = defaults(cls)
+    for parameter in given.keys() - values.keys() - {"type"}:
+        raise unknown(f"key of {kind}={name}:", f"{key}.{parameter}", (f"{key}.{p}" for p in values))
+    inherited = describe(peers[kind]) if kind in peers else {}
+    hints = typing.get_type_hints(cls)
+    for parameter, default in values.items():
+        value, hint = given.get(parameter, inherited.get(parameter, default)), hints[parameter]
+        if value is dataclasses.MISSING:
+            raise ConfigError(f"{kind}={name} needs a value for {key}.{parameter}.")
+        if isinstance(hint, type) and issubclass(hint, Component):
+            values[parameter] = build(hint.kind, value, peers, f"{key}.{parameter}")
+        else:
+            values[parameter] = convert(f"{key}.{parameter}", value, hint)
+    return cls(**values)

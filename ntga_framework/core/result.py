@@ -1,0 +1,81 @@
+"""What a run found."""
+
+from __future__ import annotations
+
+import importlib.metadata
+import platform
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ntga_framework import __version__
+from ntga_framework.core.arrays import Genomes
+from ntga_framework.core.exact import exact_front
+from ntga_framework.core.history import History, Sample
+from ntga_framework.core.measures import Measures, measure
+from ntga_framework.core.problem import Bounds, Layout
+
+if TYPE_CHECKING:
+    from ntga_framework.core.budget import Budget
+    from ntga_framework.core.search import Search
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    algo: str
+    instance: str
+    seed: int
+    status: str
+    """`finished` or `interrupted`."""
+    births: int
+    seconds: float
+    measures: Measures
+    objectives: tuple[str, ...]
+    labels: tuple[str, ...] = field(repr=False)
+    front: np.ndarray = field(repr=False)
+    """One row of costs per point, sorted. Floats, or int64, or Python integers where those overflow."""
+    tours: Genomes = field(repr=False)
+    """Row i is the permutation behind point i, as indices into `labels`."""
+    history: tuple[Sample, ...] = field(repr=False)
+    bounds: Bounds = field(repr=False)
+    layouts: tuple[Layout | None, ...] = field(repr=False)
+    config: dict[str, Any] = field(repr=False)
+    """Everything that decides the search: the algorithm's spec, `seed` and `budget`."""
+    instance_digest: str = field(repr=False)
+    versions: dict[str, str] = field(repr=False)
+
+    @classmethod
+    def of(cls, search: Search, budget: Budget, status: str, seconds: float, history: History) -> Result:
+        problem, members = search.problem, search.archive.members()
+        costs = problem.exact_costs(members.genomes)
+        kept = exact_front(costs, members.costs)
+        measures = measure(search.bounds.normalise(members.costs[kept]), search.births)
+        earlier = [sample for sample in history.samples if sample.births < search.births]
+        return cls(
+            algo=search.algorithm.name,
+            instance=problem.name,
+            seed=search.seed,
+            status=status,
+            births=search.births,
+            seconds=seconds,
+            measures=measures,
+            objectives=problem.objectives,
+            labels=problem.labels,
+            front=costs[kept],
+            tours=members.genomes[kept],
+            history=(*earlier, Sample(search.births, seconds, measures)),
+            bounds=Bounds(search.bounds.perfect + problem.origin(), search.bounds.nadir + problem.origin()),
+            layouts=problem.layouts,
+            config={
+                **search.algorithm.spec(),
+                "seed": search.seed,
+                "budget": {"births": budget.births, "seconds": budget.seconds},
+            },
+            instance_digest=problem.digest(),
+            versions={
+                "ntga_framework": __version__,
+                "python": platform.python_version(),
+                **{name: importlib.metadata.version(name) for name in ("numpy", "numba", "moocore")},
+            },
+        )
