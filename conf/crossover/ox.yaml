@@ -1,0 +1,2 @@
+type: ox
+rate: 0.6

@@ -1,0 +1,4 @@
+type: euclid
+name: euclidCD100
+cities: 100
+seeds: [103, 104]

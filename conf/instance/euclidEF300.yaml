@@ -1,0 +1,4 @@
+type: euclid
+name: euclidEF300
+cities: 300
+seeds: [5, 6]

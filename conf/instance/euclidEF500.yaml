@@ -1,0 +1,4 @@
+type: euclid
+name: euclidEF500
+cities: 500
+seeds: [12, 13]

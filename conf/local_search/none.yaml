@@ -1,0 +1,2 @@
+type: none
+rate: 0.0

@@ -1,0 +1,2 @@
+type: inversion
+rate: 0.005

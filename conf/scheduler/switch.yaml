@@ -1,0 +1,5 @@
+type: switch
+temporary: rank
+delay: 4000000
+each: 1000000
+duration: 750000

@@ -1,0 +1,3 @@
+type: crowding
+tournament: 25
+archive: true

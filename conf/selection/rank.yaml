@@ -1,0 +1,3 @@
+type: rank
+tournament: 25
+archive: true

@@ -1,0 +1,1 @@
+"""Every built-in component, by kind, registered as any other plugin is."""

@@ -1,0 +1,90 @@
+"""Selections in which the best of a few random entrants wins."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from ntga_framework.core.archive import Archive
+from ntga_framework.core.arrays import Floats, Indices, RngState
+from ntga_framework.core.interfaces import Selection
+from ntga_framework.core.jit import kernel
+from ntga_framework.core.population import Population
+from ntga_framework.core.registry import register
+from ntga_framework.core.rng import bits
+from ntga_framework.core.search import Search
+from ntga_framework.errors import require_range
+
+
+@dataclass(frozen=True)
+class Tournament(Selection):
+    tournament: int = 25
+
+    def __post_init__(self) -> None:
+        require_range("selection.tournament", self.tournament, 1, 100_000)
+
+
+@dataclass(frozen=True)
+class ScoredTournament(Tournament, ABC):
+    """Entrants are drawn with replacement from the population and, if `archive`, from the archive."""
+
+    archive: bool = True
+
+    @abstractmethod
+    def scores(self, population: Population, archive: Archive | None) -> Floats:
+        """The rows' scores, then the members'. The lowest wins."""
+
+    def select(self, population: Population, count: int, search: Search) -> Indices:
+        scores = self.scores(population, search.archive if self.archive else None)
+        return winners(scores, self.tournament, count, search.rng.state)
+
+
+@register("selection", "rank")
+@dataclass(frozen=True)
+class Rank(ScoredTournament):
+    """The lowest rank wins. Archive members have the best."""
+
+    def scores(self, population: Population, archive: Archive | None) -> Floats:
+        scores = np.zeros(len(population) + len(archive or ()))
+        scores[: len(population)] = population.ranks
+        return scores
+
+
+@register("selection", "crowding")
+@dataclass(frozen=True)
+class Crowding(ScoredTournament):
+    """NSGA-II's crowded comparison: the lowest rank wins, then the largest crowding distance."""
+
+    def scores(self, population: Population, archive: Archive | None) -> Floats:
+        return _crowded(population.ranks, population.crowding, archive.crowding if archive else np.empty(0))
+
+
+@kernel
+def _crowded(ranks: Indices, crowding: Floats, archive_crowding: Floats) -> Floats:
+    # A finite crowding distance is at most the number of objectives, so ranks never overlap.
+    scores = np.empty(len(ranks) + len(archive_crowding))
+    for row in range(len(ranks)):
+        scores[row] = 128.0 * ranks[row] - min(crowding[row], 64.0)
+    for member in range(len(archive_crowding)):
+        scores[len(ranks) + member] = -min(archive_crowding[member], 64.0)
+    return scores
+
+
+@kernel
+def winners(scores: Floats, tournament: int, count: int, rng: RngState) -> Indices:
+    """The winners of `count` tournaments. The first drawn wins a tie."""
+    picked = np.zeros(count, np.int64)
+    best = np.full(count, np.inf)
+    entrants, half = np.uint64(len(scores)), np.uint64(32)
+    drawn = np.empty((count + 1) // 2, np.uint64)
+    halves = drawn.view(np.uint32)
+    # Round by round over all tournaments, so that no comparison waits for the one before.
+    for _ in range(tournament):
+        for i in range(len(drawn)):
+            drawn[i] = bits(rng)
+        for i in range(count):
+            entrant = (np.uint64(halves[i]) * entrants) >> half
+            score = scores[entrant]
+            picked[i] += (score < best[i]) * (np.int64(entrant) - picked[i])
+            best[i] = min(best[i], score)
+    return picked
