@@ -1,0 +1,1 @@
+"""Figures. None of them uses pyplot, so none needs a screen or touches global state."""
