@@ -1,0 +1,62 @@
+"""The `ntga` command. Each subcommand is a module with `main(argv) -> int`, imported only when it is used."""
+
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from ntga_framework import __version__
+from ntga_framework.errors import NtgaError, unknown
+
+COMMANDS = {
+    "list": "Show every component with its parameters",
+    "resume": "Continue a stopped run, or extend a finished one",
+    "pick": "Choose one tour from a run's front",
+    "report": "Compare a study's runs in tables, tests and figures",
+    "measure": "Score fronts made by other programs",
+    "tune": "Search a preset's parameters",
+    "ui": "Open the MLflow interface",
+    "sync": "Upload runs that MLflow has missed",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Returns 0, 1 for a failure, 2 for a refusal, or 128 plus the number of the signal that stopped it."""
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    try:
+        return _dispatch(arguments)
+    except NtgaError as error:
+        return _complain(error, 2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        return _complain(error, 1)
+    except MemoryError:
+        return _complain("Out of memory. Make the job smaller or allow it more memory.", 1)
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return 130
+
+
+def _dispatch(arguments: list[str]) -> int:
+    first = arguments[0] if arguments else "help"
+    if first in COMMANDS:
+        command, arguments = first, arguments[1:]
+    elif first == "--version":
+        print(f"ntga_framework {__version__}")
+        return 0
+    elif first == "help" or {"-h", "--help"} & set(arguments):
+        command = "help"
+    elif first.isidentifier():
+        raise NtgaError(f"{unknown('command', first, COMMANDS)} A run takes key=value: see 'ntga --help'.")
+    else:
+        command = "run"
+    return importlib.import_module(f"{__name__}.{command}").main(arguments)
+
+
+def _complain(error: object, status: int) -> int:
+    from ntga_framework.runs.messages import say
+
+    say(f"Error: {error}", sys.stderr)
+    return status
