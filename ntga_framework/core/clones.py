@@ -13,16 +13,17 @@ _ROUNDS = 20
 _MULTIPLIERS = np.random.SeedSequence(0).generate_state(2**16, np.uint32) | np.uint32(1)
 
 
-def remove_clones(genomes: Genomes, mutate: Callable[[Indices], None]) -> None:
-    """Calls `mutate` on the rows that repeat another until there are none."""
+def remove_clones(genomes: Genomes, mutate: Callable[[Indices], None]) -> Indices:
+    """Calls `mutate` on the rows that repeat another until there are none, and returns all those rows."""
     table = np.full(4 << len(genomes).bit_length(), -1, np.int32)
     hashes = np.empty(len(genomes), np.uint32)
-    rows = np.arange(len(genomes))
+    rows = clones = _enter(genomes, np.arange(len(genomes)), table, hashes, _MULTIPLIERS)
     for _ in range(_ROUNDS):
-        rows = _enter(genomes, rows, table, hashes, _MULTIPLIERS)
         if not len(rows):
-            return
+            break
         mutate(rows)
+        rows = _enter(genomes, rows, table, hashes, _MULTIPLIERS)
+    return clones
 
 
 @inline

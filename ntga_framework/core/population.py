@@ -12,12 +12,16 @@ from ntga_framework.core.jit import inline, kernel
 from ntga_framework.core.sorting import lexicographic_order
 
 
-class Population:
-    """Row i of `costs` belongs to row i of `genomes`. The rest is worked out when first asked for."""
+class Standings:
+    """How rows of costs compare. Each property is worked out when first asked for."""
 
-    def __init__(self, genomes: Genomes, costs: Costs) -> None:
-        self.genomes = genomes
+    def __init__(self, costs: Costs) -> None:
         self.costs = costs
+
+    @staticmethod
+    def of(*parts: Standings) -> Standings:
+        """The standings of several populations together, their rows counted on from one to the next."""
+        return Standings(np.concatenate([part.costs for part in parts]))
 
     def __len__(self) -> int:
         return len(self.costs)
@@ -37,6 +41,18 @@ class Population:
         """Each row's crowding distance within its front."""
         return ranking.crowding(self.costs, self.order, self.ranks)
 
+    def best(self, count: int) -> Indices:
+        """The `count` best rows: whole fronts in order, then the least crowded of the next."""
+        return ranking.best(self.ranks, self.crowding, self.order, count)
+
+
+class Population(Standings):
+    """Row i of `costs` belongs to row i of `genomes`."""
+
+    def __init__(self, genomes: Genomes, costs: Costs) -> None:
+        self.genomes = genomes
+        self.costs = costs
+
     def take(self, rows: Indices) -> Population:
         """A copy of some rows."""
         return Population(self.genomes.take(rows, axis=0), self.costs.take(rows, axis=0))
@@ -49,9 +65,19 @@ class Population:
 
 
 def gather(first: Population, second: Population, picked: Indices) -> Population:
-    """Copies rows of two populations, counted as if the second followed the first."""
+    """Rows of two populations, counted as if the second followed the first."""
+    if _is_run(picked, len(first), len(second)):
+        return second
     slots = np.arange(len(second))
     return Population(*gather_rows(first.genomes, first.costs, second.genomes, second.costs, slots, picked))
+
+
+@kernel
+def _is_run(picked: Indices, start: int, count: int) -> bool:
+    same = len(picked) == count
+    for i in range(len(picked)):
+        same &= picked[i] == start + i
+    return same
 
 
 @inline
@@ -76,3 +102,10 @@ def gather_rows(
             copy_row(more_genomes, slots[index - len(costs)], new_genomes, row)
             copy_row(more_costs, index - len(costs), new_costs, row)
     return new_genomes, new_costs
+
+
+@kernel
+def put_rows(source: Costs, target: Costs, rows: Indices) -> None:
+    """As `target[rows] = source`, in a tenth of the time."""
+    for i, row in enumerate(rows):
+        copy_row(source, i, target, row)

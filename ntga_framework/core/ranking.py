@@ -4,7 +4,7 @@ import numpy as np
 
 from ntga_framework.core.arrays import Costs, Floats, Indices
 from ntga_framework.core.jit import inline, kernel
-from ntga_framework.core.sorting import compare, sort_by_column
+from ntga_framework.core.sorting import compare, sort_by, sort_by_column
 
 
 @inline
@@ -64,9 +64,9 @@ def _ranks_of_many(costs: Costs, order: Indices) -> Indices:
 
 
 @kernel
-def crowding(costs: Costs, order: Indices, rank: Indices) -> Floats:
-    """NSGA-II's crowding distance within each front. A front's extremes are infinitely far."""
-    count, objectives = costs.shape
+def _by_front(order: Indices, rank: Indices) -> tuple[Indices, Indices]:
+    """The rows front by front, each front still sorted, and where each front starts."""
+    count = len(order)
     starts = np.zeros(count + 2, np.int64)
     for row in range(count):
         starts[rank[row] + 2] += 1
@@ -76,6 +76,28 @@ def crowding(costs: Costs, order: Indices, rank: Indices) -> Floats:
     for row in order:
         grouped[starts[rank[row] + 1]] = row
         starts[rank[row] + 1] += 1
+    return grouped, starts
+
+
+@kernel
+def best(rank: Indices, distance: Floats, order: Indices, count: int) -> Indices:
+    """Whole fronts while they fit, then the rows of the next with the largest crowding distance."""
+    grouped, starts = _by_front(order, rank)
+    if count < len(grouped):
+        front = rank[grouped[count]]
+        split = grouped[starts[front] : starts[front + 1]]
+        values = np.empty(len(split))
+        for i, row in enumerate(split):
+            values[i] = -distance[row]
+        sort_by(split, values)
+    return grouped[:count]
+
+
+@kernel
+def crowding(costs: Costs, order: Indices, rank: Indices) -> Floats:
+    """NSGA-II's crowding distance within each front. A front's extremes are infinitely far."""
+    count, objectives = costs.shape
+    grouped, starts = _by_front(order, rank)
     distance = np.zeros(count)
     for front in range(count):
         members = grouped[starts[front] : starts[front + 1]]

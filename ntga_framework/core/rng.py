@@ -50,6 +50,13 @@ def below(rng: RngState, limit: int) -> int:
 
 
 @inline
+def two_below(rng: RngState, limit: int) -> tuple[int, int]:
+    """Two different whole numbers in [0, limit)."""
+    first, second = below(rng, limit), below(rng, limit - 1)
+    return first, second + (second >= first)
+
+
+@inline
 def uniform(rng: RngState) -> float:
     """A number in [0, 1)."""
     return float(np.int64(bits(rng) >> np.uint64(11))) * 2.0**-53

@@ -11,7 +11,7 @@ from ntga_framework.core.archive import Archive
 from ntga_framework.core.clones import remove_clones
 from ntga_framework.core.guard import Guard
 from ntga_framework.core.parameters import convert
-from ntga_framework.core.population import Population, gather
+from ntga_framework.core.population import Population, gather, put_rows
 from ntga_framework.core.problem import Bounds
 from ntga_framework.core.rng import Rng
 from ntga_framework.errors import require_range
@@ -62,18 +62,22 @@ class Search:
         self.prevent_clones(genomes)
         return self.evaluate(genomes)
 
-    def breed(self, population: Population, selection: Selection | None = None) -> Population:
-        """As many evaluated children as there are parents: the paper's evolutionary process."""
-        count = len(population)
+    def breed(self, population: Population, count: int, selection: Selection | None = None) -> Population:
+        """`count` evaluated children: the paper's evolutionary process."""
         parents = self.select(population, count + count % 2, selection)
-        self.cross(parents.genomes)
-        children = parents.genomes[:count]
-        self.mutate(children, self.rng.chosen(count, self.algorithm.mutation.rate))
+        changed = np.zeros(len(parents), np.bool_)
+        rows = self.cross(parents.genomes)
+        changed[rows] = changed[1:][rows] = True
+        children, costs, changed = parents.genomes[:count], parents.costs[:count], changed[:count]
+        rows = self.rng.chosen(count, self.algorithm.mutation.rate)
+        self.mutate(children, rows)
+        changed[rows] = True
         if self.algorithm.local_search.rate:
             rows = self.rng.chosen(count, self.algorithm.local_search.rate)
-            self.improve(children, rows, self.weights_towards(parents.costs[rows]))
-        self.prevent_clones(children)
-        return self.evaluate(children)
+            self.improve(children, rows, self.weights_towards(costs[rows]))
+            changed[rows] = True
+        changed[self.prevent_clones(children)] = True
+        return self._reevaluate(Population(children, costs), changed.nonzero()[0])
 
     def select(self, population: Population, count: int, selection: Selection | None = None) -> Population:
         """Copies of `count` parents, by the given selection or the one that the scheduler puts in force."""
@@ -82,11 +86,12 @@ class Search:
         picked = self._guard.indices(selection, picked, len(population) + len(self.archive), count, count)
         return self.archive.gather(population, picked)
 
-    def cross(self, genomes: Genomes) -> None:
-        """Recombines consecutive rows in place, each pair at the crossover's rate."""
+    def cross(self, genomes: Genomes) -> Indices:
+        """Recombines consecutive rows in place at the crossover's rate. Returns each such pair's first row."""
         crossover = self.algorithm.crossover
         rows = 2 * self.rng.chosen(len(genomes) // 2, crossover.rate)
         self._guard.change(crossover, crossover.recombine, genomes, rows, self)
+        return rows
 
     def mutate(self, genomes: Genomes, rows: Indices) -> None:
         mutation = self.algorithm.mutation
@@ -96,9 +101,11 @@ class Search:
         local_search = self.algorithm.local_search
         self._guard.change(local_search, local_search.improve, genomes, rows, weights, self)
 
-    def prevent_clones(self, genomes: Genomes) -> None:
-        if self.algorithm.prevent_clones:
-            remove_clones(genomes, lambda rows: self.mutate(genomes, rows))
+    def prevent_clones(self, genomes: Genomes) -> Indices:
+        """Mutates the rows that repeat another, if the algorithm prevents clones, and returns them."""
+        if not self.algorithm.prevent_clones:
+            return np.empty(0, np.int64)
+        return remove_clones(genomes, lambda rows: self.mutate(genomes, rows))
 
     def weights_towards(self, costs: Costs) -> Floats:
         """For each row, weights that lean on the objectives in which it is already good."""
@@ -120,6 +127,13 @@ class Search:
             self.memory["bounds"] = np.array([np.where(best >= 0, 0, best - 2 * margin), worst + margin / 10])
         self.births += len(genomes)
         return Population(genomes, costs)
+
+    def _reevaluate(self, children: Population, changed: Indices) -> Population:
+        """Scores the changed rows. The others are copies that keep their costs, and births all the same."""
+        if len(changed):
+            put_rows(self._guard.costs(children.genomes.take(changed, axis=0)), children.costs, changed)
+        self.births += len(children)
+        return children
 
     def survive(
         self, parents: Population, children: Population, size: int, survival: Survival | None = None

@@ -24,12 +24,22 @@ def packed(table: Indices, scales: Floats, lowest: Floats, shift: int, genomes: 
     """Sums a packed table: one load and one addition per edge."""
     count, size = genomes.shape
     costs = np.empty((count, 2))
+    flat, stride = table.reshape(size * size), np.uint64(size)
+    one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
     for row in range(count):
-        total, here = 0, genomes[row, size - 1]
-        for i in range(size):
-            there = genomes[row, i]
-            total += table[here, there]
-            here = there
+        total, i, here = 0, np.uint64(0), np.uint64(genomes[row, size - 1])
+        # The test of `total` never fails. It stops LLVM from vectorising the loads, which halves their speed.
+        while i + four <= stride and total >= 0:
+            a, b = np.uint64(genomes[row, i]), np.uint64(genomes[row, i + one])
+            c, d = np.uint64(genomes[row, i + two]), np.uint64(genomes[row, i + three])
+            total += (
+                flat[here * stride + a] + flat[a * stride + b] + flat[b * stride + c] + flat[c * stride + d]
+            )
+            here, i = d, i + four
+        while i < stride and total >= 0:
+            there = np.uint64(genomes[row, i])
+            total += flat[here * stride + there]
+            here, i = there, i + one
         costs[row, 0] = ((total & ((1 << shift) - 1)) + size * np.int64(lowest[0])) / scales[0]
         costs[row, 1] = ((total >> shift) + size * np.int64(lowest[1])) / scales[1]
     return costs

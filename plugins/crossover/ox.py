@@ -2,13 +2,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework.core.arrays import GENE, Genomes, Indices, RngState
+from ntga_framework.core.arrays import GENE, Genomes, Indices
 from ntga_framework.core.interfaces import Crossover
 from ntga_framework.core.jit import inline, kernel
 from ntga_framework.core.registry import register
 from ntga_framework.core.search import Search
 
-from .cuts import two_cuts
+from .cuts import draw_cuts
 
 
 @register("crossover", "ox")
@@ -17,15 +17,7 @@ class OrderCrossover(Crossover):
     """Keeps a segment of one parent, and fills the rest in the other's order from the second cut."""
 
     def recombine(self, genomes: Genomes, rows: Indices, search: Search) -> None:
-        cross_at(genomes, rows, _draw_cuts(search.rng.state, len(rows), genomes.shape[1]))
-
-
-@kernel
-def _draw_cuts(rng: RngState, count: int, size: int) -> Indices:
-    cuts = np.empty((count, 2), np.int64)
-    for i in range(count):
-        cuts[i, 0], cuts[i, 1] = two_cuts(rng, size)
-    return cuts
+        cross_at(genomes, rows, draw_cuts(search.rng.state, len(rows), genomes.shape[1]))
 
 
 @inline

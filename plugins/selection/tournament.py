@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework.core.archive import Archive
 from ntga_framework.core.arrays import Floats, Indices, RngState
 from ntga_framework.core.interfaces import Selection
 from ntga_framework.core.jit import kernel
@@ -31,12 +30,11 @@ class ScoredTournament(Tournament, ABC):
     archive: bool = True
 
     @abstractmethod
-    def scores(self, population: Population, archive: Archive | None) -> Floats:
-        """The rows' scores, then the members'. The lowest wins."""
+    def scores(self, population: Population, search: Search) -> Floats:
+        """The rows' scores, then the members' if `archive`. The lowest wins."""
 
     def select(self, population: Population, count: int, search: Search) -> Indices:
-        scores = self.scores(population, search.archive if self.archive else None)
-        return winners(scores, self.tournament, count, search.rng.state)
+        return winners(self.scores(population, search), self.tournament, count, search.rng.state)
 
 
 @register("selection", "rank")
@@ -44,8 +42,8 @@ class ScoredTournament(Tournament, ABC):
 class Rank(ScoredTournament):
     """The lowest rank wins. Archive members have the best."""
 
-    def scores(self, population: Population, archive: Archive | None) -> Floats:
-        scores = np.zeros(len(population) + len(archive or ()))
+    def scores(self, population: Population, search: Search) -> Floats:
+        scores = np.zeros(len(population) + (len(search.archive) if self.archive else 0))
         scores[: len(population)] = population.ranks
         return scores
 
@@ -55,8 +53,9 @@ class Rank(ScoredTournament):
 class Crowding(ScoredTournament):
     """NSGA-II's crowded comparison: the lowest rank wins, then the largest crowding distance."""
 
-    def scores(self, population: Population, archive: Archive | None) -> Floats:
-        return _crowded(population.ranks, population.crowding, archive.crowding if archive else np.empty(0))
+    def scores(self, population: Population, search: Search) -> Floats:
+        members = search.archive.crowding if self.archive else np.empty(0)
+        return _crowded(population.ranks, population.crowding, members)
 
 
 @kernel

@@ -15,6 +15,6 @@ class Single(Topology):
         search.publish(*search.populations)
 
     def step(self, search: Search) -> None:
-        (parents,) = search.populations
-        search.populations = [search.survive(parents, search.breed(parents), len(parents))]
+        (parents,), size = search.populations, search.algorithm.population
+        search.populations = [search.survive(parents, search.breed(parents, size), size)]
         search.publish(*search.populations)

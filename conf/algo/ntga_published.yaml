@@ -1,0 +1,20 @@
+# @package _global_
+# NTGA as its published results suggest: rank tournaments over the population alone.
+defaults:
+  - /topology: single
+  - /start: random
+  - /selection: rank
+  - /scheduler: constant
+  - /crossover: ox
+  - /mutation: inversion
+  - /local_search: none
+  - /survival: generational
+  - _self_
+
+algo: ntga_published
+population: 500
+prevent_clones: true
+archive: {cumulative: true, max_points: null}
+selection: {tournament: 25, archive: false}
+crossover: {rate: 0.4}
+mutation: {rate: 0.005}

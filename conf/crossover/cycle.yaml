@@ -1,0 +1,2 @@
+type: cycle
+rate: 0.6

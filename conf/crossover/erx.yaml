@@ -1,0 +1,2 @@
+type: erx
+rate: 0.6

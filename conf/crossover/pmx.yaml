@@ -1,0 +1,2 @@
+type: pmx
+rate: 0.6

@@ -1,0 +1,2 @@
+type: best_two_opt
+rate: 0.1

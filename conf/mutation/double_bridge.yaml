@@ -1,0 +1,2 @@
+type: double_bridge
+rate: 0.005

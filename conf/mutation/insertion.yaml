@@ -1,0 +1,2 @@
+type: insertion
+rate: 0.005

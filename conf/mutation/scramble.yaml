@@ -1,0 +1,2 @@
+type: scramble
+rate: 0.005

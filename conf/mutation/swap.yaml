@@ -1,0 +1,2 @@
+type: swap
+rate: 0.005

@@ -1,0 +1,3 @@
+type: alternate
+temporary: gap
+generations: 50

@@ -1,0 +1,3 @@
+type: centre
+tournament: 25
+archive: true

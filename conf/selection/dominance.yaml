@@ -1,0 +1,2 @@
+type: dominance
+tournament: 2

@@ -1,0 +1,3 @@
+type: gap
+tournament: 25
+balanced: false

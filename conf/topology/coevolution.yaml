@@ -1,0 +1,3 @@
+type: coevolution
+partner: crowding
+share: 0.6

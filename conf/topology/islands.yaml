@@ -1,0 +1,4 @@
+type: islands
+islands: 4
+interval: 50
+migrants: 5

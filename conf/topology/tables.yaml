@@ -1,0 +1,3 @@
+type: tables
+decomposition: tchebycheff
+strength: spea2

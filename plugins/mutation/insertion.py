@@ -1,0 +1,28 @@
+from dataclasses import dataclass
+
+from ntga_framework.core.arrays import Genomes, Indices, RngState
+from ntga_framework.core.interfaces import Mutation
+from ntga_framework.core.jit import kernel
+from ntga_framework.core.registry import register
+from ntga_framework.core.rng import two_below
+from ntga_framework.core.search import Search
+
+
+@register("mutation", "insertion")
+@dataclass(frozen=True)
+class Insertion(Mutation):
+    """Moves one gene to another place."""
+
+    def mutate(self, genomes: Genomes, rows: Indices, search: Search) -> None:
+        _insertion(genomes, rows, search.rng.state)
+
+
+@kernel
+def _insertion(genomes: Genomes, rows: Indices, rng: RngState) -> None:
+    size = genomes.shape[1]
+    for row in rows:
+        source, target = two_below(rng, size)
+        gene, step = genomes[row, source], 1 if target > source else -1
+        for i in range(source, target, step):
+            genomes[row, i] = genomes[row, i + step]
+        genomes[row, target] = gene

@@ -1,0 +1,142 @@
+"""MOEA/NSM's subpopulation tables (Moraes et al.).
+
+With M objectives, `search.populations` holds M tables sorted by one objective each, one sorted by their
+sum, and then the decomposition, strength and crowding tables.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ntga_framework.core.algorithm import Algorithm
+from ntga_framework.core.arrays import Floats, Indices
+from ntga_framework.core.interfaces import Survival, Topology
+from ntga_framework.core.jit import kernel
+from ntga_framework.core.population import Population
+from ntga_framework.core.problem import Problem
+from ntga_framework.core.registry import name_of, register
+from ntga_framework.core.search import Search
+from ntga_framework.errors import ConfigError
+
+from ..survival.spea2 import Spea2
+from ..survival.tchebycheff import Tchebycheff
+
+DECOMPOSITION, STRENGTH, CROWDING = -3, -2, -1
+
+
+class Matings(NamedTuple):
+    """Pairs of parents from two tables, whose children are improved under a cost drawn from `costs`."""
+
+    pairs: int
+    mothers: int
+    fathers: int
+    costs: range
+    """Cost m is objective m, and cost M the sum."""
+
+
+def matings(objectives: int, population: int) -> list[Matings]:
+    """One generation's matings. The decomposition table's come last."""
+    each, total = range(objectives), objectives
+    return [
+        *(Matings(population // 10, m, (m + 1) % objectives, each[m : m + 1]) for m in each),
+        *(Matings(population // 5, m, total, range(total, total + 1)) for m in each),
+        Matings(population // 4, STRENGTH, STRENGTH, range(total + 1)),
+        Matings(population // 4, CROWDING, CROWDING, range(total + 1)),
+        Matings(population, DECOMPOSITION, DECOMPOSITION, each),
+    ]
+
+
+@register("topology", "tables")
+@dataclass(frozen=True)
+class Tables(Topology):
+    """MOEA/NSM's tables. `population` is the size of the decomposition table; the others scale with it."""
+
+    decomposition: Survival = field(default_factory=Tchebycheff)
+    strength: Survival = field(default_factory=Spea2)
+
+    def check(self, problem: Problem, algorithm: Algorithm) -> None:
+        if algorithm.population < 10:
+            raise ConfigError(
+                f"topology=tables needs a population of at least 10, not {algorithm.population}."
+            )
+        for survival in (algorithm.survival, self.decomposition, self.strength):
+            if not survival.elitist:
+                raise ConfigError(
+                    f"topology=tables keeps the best of each table, which the survival '{name_of(survival)}' "
+                    "throws away. Use survival=elitist."
+                )
+
+    def memory_needed(self, problem: Problem, algorithm: Algorithm) -> int:
+        return (20 + 6 * len(problem.objectives)) * algorithm.population * problem.size
+
+    def begin(self, search: Search) -> None:
+        population = search.algorithm.population
+        sizes = [*_sorted_sizes(len(search.problem.objectives), population), population]
+        tables = [search.create(size) for size in sizes]
+        empty = tables[0].take(np.arange(0))
+        search.populations = [*tables, empty, empty]
+        search.publish(tables[-1])
+
+    def step(self, search: Search) -> None:
+        population, tables = search.algorithm.population, search.populations
+        children = self._breed(search)
+        pool = Population.joined(*tables[: DECOMPOSITION + 1], children)
+        own = Population(children.genomes[-2 * population :], children.costs[-2 * population :])
+        sizes = _sorted_sizes(pool.costs.shape[1], population)
+        scores = [*pool.costs.T, pool.costs.sum(axis=1)]
+        search.populations = [
+            *(
+                pool.take(_lowest(np.ascontiguousarray(by), size))
+                for by, size in zip(scores, sizes, strict=True)
+            ),
+            search.survive(tables[DECOMPOSITION], own, population, self.decomposition),
+            search.survive(tables[STRENGTH], pool, population // 2, self.strength),
+            search.survive(tables[CROWDING], pool, population // 2),
+        ]
+        search.publish(Population.joined(*search.populations[DECOMPOSITION:]))
+
+    def _breed(self, search: Search) -> Population:
+        algorithm, tables, objectives = search.algorithm, search.populations, len(search.problem.objectives)
+        plan = [row for row in matings(objectives, algorithm.population) if len(tables[row.mothers])]
+        parents, costs = [], []
+        for pairs, mothers, fathers, named in plan:
+            if mothers == fathers:
+                parents.append(search.select(tables[mothers], 2 * pairs).genomes)
+            else:
+                couples = [search.select(tables[table], pairs).genomes for table in (mothers, fathers)]
+                parents.append(np.concatenate(couples, axis=1).reshape(2 * pairs, -1))
+            costs.append(named.start + search.rng.integers(len(named), 2 * pairs))
+        children = np.concatenate(parents)
+        search.cross(children)
+        rows = search.rng.chosen(len(children), algorithm.local_search.rate)
+        weights = search.derived(
+            "tables.weights", lambda: np.vstack([np.eye(objectives), np.ones(objectives)])
+        )
+        search.improve(children, rows, weights[np.concatenate(costs)[rows]])
+        mutable = len(children) - 2 * algorithm.population
+        search.mutate(children, search.rng.chosen(mutable, algorithm.mutation.rate))
+        search.prevent_clones(children)
+        return search.evaluate(children)
+
+
+def _sorted_sizes(objectives: int, population: int) -> list[int]:
+    return [population // 5] * objectives + [2 * population // 5]
+
+
+@kernel
+def _lowest(scores: Floats, size: int) -> Indices:
+    """The rows of the `size` lowest distinct scores, in order, each the first to have its score."""
+    rows, count = np.empty(size + 1, np.int64), 0
+    for row, score in enumerate(scores):
+        if count == size and score >= scores[rows[count - 1]]:
+            continue
+        place = count
+        while place and scores[rows[place - 1]] > score:
+            place -= 1
+        if place and scores[rows[place - 1]] == score:
+            continue
+        for later in range(count, place, -1):
+            rows[later] = rows[later - 1]
+        rows[place], count = row, min(count + 1, size)
+    return rows[:count]
