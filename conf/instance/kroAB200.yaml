@@ -1,0 +1,3 @@
+type: tsplib
+name: kroAB200
+files: [kroA200.tsp, kroB200.tsp]

@@ -1,0 +1,3 @@
+type: tsplib
+files: [kroA100.tsp, kroB100.tsp]
+name: null

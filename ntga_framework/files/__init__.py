@@ -1,0 +1,1 @@
+"""Reads problems from users' files. What a file leaves in doubt is refused or reported, never guessed."""

@@ -1,0 +1,128 @@
+"""The cities of one file, and how those of several files correspond."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from ntga_framework.files.source import Source, quoted
+
+_SUMMARIES = {"total", "totals", "grand total", "sum", "average", "mean"}
+
+
+def key(name: str) -> str:
+    """What two spellings of a name share: case, spacing and the form of accents do not count."""
+    folded = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return folded[:-2] if re.fullmatch(r"\d+\.0", folded) else folded
+
+
+def is_whole(name: str) -> bool:
+    return re.fullmatch(r"[0-9]{1,18}", key(name)) is not None
+
+
+def counts_up(names: Sequence[str]) -> bool:
+    """Whether the names are 1, 2, 3, ... or 0, 1, 2, ..."""
+    keys = [key(name) for name in names]
+    return any(keys == [str(start + i) for i in range(len(keys))] for start in (0, 1))
+
+
+@dataclass(frozen=True)
+class Cities:
+    source: Source
+    names: Sequence[str]
+    lines: Sequence[int | None]
+    """Where each is first named."""
+    known_by: Literal["name", "number", "position"] = "name"
+    """TSPLIB numbers its cities, and a bare matrix has only their positions."""
+    ordered: bool = True
+    """Whether the file puts them in an order that a file without names could share."""
+
+    @classmethod
+    def unnamed(cls, source: Source, count: int) -> "Cities":
+        return cls(source, [str(city + 1) for city in range(count)], [None] * count, "position")
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """The index of each name's key."""
+        return {key(name): place for place, name in enumerate(self.names)}
+
+    def checked(self, item: str = "city") -> "Cities":
+        """Refuses a blank or repeated name, and a row of totals."""
+        first: dict[str, int | None] = {}
+        for name, line in zip(self.names, self.lines, strict=True):
+            if not key(name):
+                raise self.source.error(f"a {item} has no name.", line)
+            if key(name) in first:
+                earlier = "" if first[key(name)] == line else f" from line {first[key(name)]}"
+                raise self.source.error(
+                    f"the {item} {quoted(name)} is repeated{earlier}. List it once.", line
+                )
+            first[key(name)] = line
+        if self.names and key(self.names[-1]).rstrip(":") in _SUMMARIES:
+            raise self.source.error(
+                f"{quoted(self.names[-1])} looks like a summary, not a {item}. Delete or rename it.",
+                self.lines[-1],
+            )
+        return self
+
+    def require_among(self, others: "Cities", where: str) -> None:
+        """Refuses the first city that `others`, described by `where`, do not have."""
+        for name, line in zip(self.names, self.lines, strict=True):
+            if key(name) not in others.places:
+                spare = [other for other in others.names if key(other) not in self.places]
+                nearest = difflib.get_close_matches(name[:200], spare[:1000], n=1, cutoff=0)
+                hint = f", which has {quoted(nearest[0])}" if nearest else ""
+                raise self.source.error(
+                    f"the city {quoted(name)} is missing from {where}{hint}. Both must name the same cities.",
+                    line,
+                )
+
+
+def match(files: Sequence[Cities]) -> tuple[Cities, list[list[int]]]:
+    """The file whose cities the problem takes, and where each of those stands in every file."""
+    named = [cities for cities in files if cities.known_by == "name"]
+    numbered = [cities for cities in files if cities.known_by == "number"]
+    if not named or all(map(is_whole, named[0].names)):
+        named = [cities for cities in files if cities.known_by != "position"]
+    chief = next((cities for cities in named if cities.ordered), (named or numbered or files)[0])
+    for cities in named:
+        cities.require_among(chief, str(chief.source))
+        chief.require_among(cities, str(cities.source))
+    orders = []
+    for cities in files:
+        if any(cities is other for other in named):
+            orders.append([cities.places[name] for name in chief.places])
+        else:
+            _check_by_position(cities, chief, named)
+            orders.append(list(range(len(chief))))
+    return chief, orders
+
+
+def _check_by_position(bare: Cities, chief: Cities, named: Sequence[Cities]) -> None:
+    if len(bare) != len(chief):
+        raise bare.source.error(
+            f"it has {len(bare):,} cities, but {chief.source} has {len(chief):,}. All must have the same."
+        )
+    if not named:
+        return
+    rival = next((other for other in named if other.ordered and [*other.places] != [*chief.places]), None)
+    if rival:
+        doubt = f"{chief.source} and {rival.source} list theirs in different orders"
+    elif not chief.ordered:
+        doubt = f"{chief.source} lists its edges in no order"
+    elif not counts_up(chief.names) and set(chief.places) == set(bare.places):
+        doubt = f"{chief.source} lists its numbered cities out of order"
+    else:
+        if not counts_up(chief.names):
+            bare.source.warn(f"its cities have no names, so they are taken in the order of {chief.source}.")
+        return
+    raise bare.source.error(
+        f"its cities have no names, and {doubt}, so which is which is ambiguous. "
+        "Name the cities in every file, or list them in one order."
+    )
