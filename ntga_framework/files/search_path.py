@@ -36,7 +36,7 @@ def find_tsplib(name: str) -> Path:
     if found is None:
         raise InputError(
             f"{name} was not found. It is part of TSPLIB, which is not shipped with this package. Put it "
-            f"(or {name}.gz) in ./instances or in a folder listed in {VARIABLE}. Searched:{_listed(folders())}"
+            f"(or {name}.gz) in ./instances or a folder listed in {VARIABLE}. Searched:{_listed(folders())}"
         )
     return found
 

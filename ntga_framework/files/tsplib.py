@@ -103,7 +103,8 @@ def _explicit(document: Document, size: int, source: Source) -> Objective:
         a, b = divmod(int(uneven.argmax()), size)
         raise numbers.error(
             a * size + b,
-            f"the cost from {a + 1} to {b + 1} differs from the way back (line {numbers.line(b * size + a)}), "
+            f"the cost from {a + 1} to {b + 1} is not that of the way back "
+            f"(line {numbers.line(b * size + a)}), "
             "but TYPE is TSP. Correct it, or write TYPE: ATSP.",
         )
     np.fill_diagonal(matrix, 0)

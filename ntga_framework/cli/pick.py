@@ -1,0 +1,93 @@
+"""`ntga pick`: chooses one tour from a run's front."""
+
+import argparse
+import contextlib
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from ntga_framework.choice import Choice, PerObjective, pick
+from ntga_framework.errors import ConfigError
+from ntga_framework.runs.folder import read_result
+from ntga_framework.runs.messages import say
+
+_EXAMPLES = """examples:
+  ntga pick RUN_DIR                                 the knee of the front
+  ntga pick RUN_DIR --weights km=0.3,minutes=0.5    the cheapest at these prices
+  ntga pick RUN_DIR --weights 2,1 --scaled          the first objective matters twice as much
+  ntga pick RUN_DIR --limit minutes=240             the shortest within four hours"""
+
+
+def main(argv: list[str]) -> int:
+    arguments = _parser().parse_args(argv)
+    if arguments.scaled and not arguments.weights:
+        raise ConfigError("--scaled says how to apply --weights, so it needs them.")
+    result = read_result(arguments.run)
+    weights = _values("--weights", arguments.weights, result.objectives)
+    limits = _values("--limit", arguments.limit, result.objectives)
+    choice = pick(result, weights, limits, scaled=arguments.scaled)
+    say(_summary(choice))
+    if arguments.out or any(result.layouts):
+        picture = arguments.out or arguments.run / "tour.png"
+        choice.plot(picture)
+        say(f"Picture: {picture}")
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ntga pick",
+        usage="%(prog)s RUN_DIR [options]",
+        description="Choose one tour from a run's front, print it, and draw it if there are coordinates.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("run", type=Path, metavar="RUN_DIR", help="the folder of a run")
+    for flag, value, text in (
+        ("--weights", "NAME=WEIGHT", "minimise the weighted sum of the costs"),
+        ("--limit", "NAME=COST", "the highest cost allowed"),
+    ):
+        parser.add_argument(flag, nargs="+", action="extend", metavar=value, help=text)
+    parser.add_argument("--scaled", action="store_true", help="weigh costs scaled from 0 to 1 over the front")
+    parser.add_argument(
+        "--out", type=Path, metavar="FILE", help="png, pdf or svg (default: RUN_DIR/tour.png)"
+    )
+    return parser
+
+
+def _values(flag: str, arguments: list[str] | None, names: Sequence[str]) -> PerObjective | None:
+    """From `km=2,minutes=1`, `km=2 minutes=1` or `2,1`. A name may itself hold commas and equals signs."""
+    if arguments is None:
+        return None
+    text = ",".join(arguments)
+    if "=" not in text:
+        return [_number(flag, value) for value in text.split(",")]
+    known = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    pair, values = re.compile(rf"\s*({known}|[^=,]+?)\s*<?=([^,]*),*"), {}
+    while text:
+        match = pair.match(text)
+        if match is None or match[1] in values:
+            raise ConfigError(
+                f"{flag} takes each objective once as NAME=NUMBER, not '{','.join(arguments)}'."
+            )
+        values[match[1]], text = _number(flag, match[2]), text[match.end() :]
+    return values
+
+
+def _number(flag: str, text: str) -> float:
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text)
+    raise ConfigError(f"{flag} needs a plain number such as 1200.5, not '{text}'.")
+
+
+def _summary(choice: Choice) -> str:
+    front, width = choice.result.front, max(map(len, choice.costs))
+    lines = [f"Point {choice.index + 1} of {len(front)}: {choice.reason}"]
+    for (name, cost), low, high in zip(
+        choice.costs.items(), front.min(axis=0), front.max(axis=0), strict=True
+    ):
+        lines.append(f"  {name:<{width}}  {cost}  (the front runs from {low} to {high})")
+    lines.append(f"Order: {' -> '.join(choice.tour)}")
+    return "\n".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line) for line in lines)

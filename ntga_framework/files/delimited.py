@@ -1,0 +1,57 @@
+"""Cuts text into cells at commas, semicolons, tabs, bars or spaces."""
+
+import csv
+import itertools
+import re
+from collections.abc import Iterator
+
+from ntga_framework.files import notation, text
+from ntga_framework.files.source import Source
+from ntga_framework.files.table import HEAD, Table
+
+_SEPARATORS = "\t;|,"
+"""In a tie the first wins: a comma is the likeliest to stand inside a cell."""
+
+_DECLARED = re.compile(r'\s*"?sep=([^\w\n"])"?(?=\n)', re.IGNORECASE)
+_LONGEST_LINE = 20_000_000
+
+
+def read_delimited(content: str, source: Source) -> Table:
+    declared = _DECLARED.match(content)
+    if declared:
+        content = "\n" * declared.group().count("\n") + content[declared.end() :]
+    separator = declared[1] if declared else _separator(content)
+    return Table(source, _rows(content, separator, source), separator)
+
+
+def _separator(content: str) -> str:
+    """The one that leaves most numbers standing alone, or a space if none leaves enough."""
+    filled = (line[:2000] for line in text.lines(content[:2_000_000]) if line.strip())
+    sample = list(itertools.islice(filled, HEAD))
+
+    def numbers(separator: str) -> int:
+        cells = (cell for line in sample if separator in line for cell in line.split(separator))
+        return sum(notation.is_number(cell.strip().strip('"')) for cell in cells)
+
+    best = max(_SEPARATORS, key=numbers)
+    spaced = sum(any(map(notation.is_number, line.split())) for line in sample if best not in line)
+    return best if numbers(best) >= spaced else " "
+
+
+def _rows(content: str, separator: str, source: Source) -> Iterator[tuple[int, list[str]]]:
+    def lines() -> Iterator[str]:
+        for number, line in enumerate(text.lines(content), 1):
+            if len(line) > _LONGEST_LINE:
+                raise source.error(f"the line is longer than the limit of {_LONGEST_LINE:,} letters.", number)
+            yield line.replace("\t", " ").strip() if separator == " " else line
+
+    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if reader.line_num > line + 3:  # a heading may be broken over a few lines, but no more
+                raise csv.Error
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise source.error("a quotation mark is not closed, or a cell is far too long.", line) from error

@@ -1,0 +1,83 @@
+"""The block of cells below a table's titles, held compactly."""
+
+from collections.abc import Sequence
+
+from ntga_framework.files import notation
+from ntga_framework.files.table import HEAD, Row, Table
+
+
+class Grid:
+    """Leaves out the titles above the block and the blank columns to its left."""
+
+    def __init__(self, table: Table) -> None:
+        self.source, self.separator = table.source, table.separator
+        start = titles(table.head)
+        self.indent = min((_indent(row) for row in table.head[start:]), default=0)
+        self.lines: list[int] = []
+        self.lengths: list[int] = []
+        self.side: list[str] = []
+        """The first cell of each row."""
+        self._texts: list[str] = []
+        for line, cells in table.short_rows(start):
+            if any(cells[: self.indent]):
+                raise self.source.error("the row starts further left than those above it.", line)
+            self.lines.append(line)
+            self.lengths.append(len(cells) - self.indent)
+            self.side.append(cells[self.indent])
+            self._texts.append("\0".join(cells[self.indent :]))
+        self.head = [self[row] for row in range(min(len(self), HEAD))]
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, row: int) -> Row:
+        return Row(self.lines[row], self._texts[row].split("\0"))
+
+    @property
+    def width(self) -> int:
+        return max(self.lengths)
+
+    def diagonal(self, down: int = 0, across: int = 0) -> list[str]:
+        """The first cells of the diagonal that starts so many rows down and columns across."""
+        return [row.at(across + i) for i, row in enumerate(self.head[down:])]
+
+
+def mostly_words(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if not notation.is_blank(cell)]
+    worded = sum(notation.is_word(cell) or cell in ("x", "X") for cell in filled)
+    return 2 * worded > len(filled)
+
+
+def titles(head: Sequence[Row]) -> int:
+    """How many rows stand above the table proper."""
+    count = 0
+    while count < len(head) - 1 and _is_title(head[count], head[count + 1 :]):
+        count += 1
+    return count
+
+
+def _indent(row: Row) -> int:
+    return next(column for column, cell in enumerate(row.cells) if cell)
+
+
+def _is_title(row: Row, below: Sequence[Row]) -> bool:
+    filled = [cell for cell in row.cells if cell]
+    if not any(map(notation.is_word, filled)) or _opens_triangle(row, below):
+        return False
+    if len(filled) == 1 or len(row.cells) < max(len(other.cells) for other in below[-3:]) - 1:
+        return True
+    header_follows = mostly_words([cell for cell in below[0].cells if cell][1:])
+    return header_follows and sum(map(notation.is_number, filled)) <= 1
+
+
+def _opens_triangle(row: Row, below: Sequence[Row]) -> bool:
+    """Whether this is the first city's row in a lower triangle with names at its left only."""
+    rows = [row, *below[:3]]
+    lengths = [len(other.cells) - _indent(row) for other in rows]
+    if lengths != list(range(lengths[0], lengths[0] + len(rows))):
+        return False
+    if any(map(notation.is_word, (other.cells[-1] for other in rows[1:]))):
+        return False
+    if lengths[0] == 1:
+        return len({other.cells[-1] for other in rows[1:]}) > 1  # else those cells are the diagonal
+    return lengths[0] == 2 and not notation.is_word(row.cells[-1])

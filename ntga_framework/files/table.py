@@ -1,0 +1,92 @@
+"""Rows of text cells, from a delimited file or a sheet."""
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ntga_framework import limits
+from ntga_framework.files import notation
+from ntga_framework.files.source import Source
+
+HEAD = 50
+"""The rows by which a table's kind is judged."""
+
+_MAX_COLUMNS = limits.MAX_CITIES + 100
+_MAX_SKIPPED = 2**20
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    """Stripped, and without the blank ones at the end."""
+
+    def at(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Table:
+    """Streams the rows that are neither blank nor comments. They can be gone through once."""
+
+    def __init__(self, source: Source, rows: Iterable[tuple[int, list[str]]], separator: str = ",") -> None:
+        self.source, self.separator = source, separator
+        self._rest = self._tidied(rows)
+        self.head = list(itertools.islice(self._rest, HEAD))
+
+    def rows(self, start: int = 0) -> Iterator[Row]:
+        return itertools.chain(self.head[start:], self._rest)
+
+    def short_rows(self, start: int = 0) -> Iterator[Row]:
+        """The rows of a table that has one per city, refused as soon as they pass the limit."""
+        for count, row in enumerate(self.rows(start)):
+            if count > limits.MAX_CITIES + HEAD:
+                raise self.source.error(
+                    f"there are more rows than the limit of {limits.MAX_CITIES:,} cities or jobs. "
+                    "If this is a list of edges, head its columns 'from' and 'to'.",
+                    row.line,
+                )
+            yield row
+
+    def has_numbers(self) -> bool:
+        return any(notation.is_number(cell) for row in self.head for cell in row.cells)
+
+    def _tidied(self, rows: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
+        skipped, begun = 0, False
+        for line, raw in rows:
+            cells = list(map(str.strip, raw))
+            while cells and not cells[-1]:
+                cells.pop()
+            if not cells or (cells[0][:1] == "#" and self._is_comment(cells, begun)):
+                skipped += 1
+                if skipped > _MAX_SKIPPED:
+                    raise self.source.error(f"more than {_MAX_SKIPPED:,} rows on end are blank.", line)
+                continue
+            if len(cells) > _MAX_COLUMNS:
+                raise self.source.error(
+                    f"{len(cells):,} columns are more than the limit of {limits.MAX_CITIES:,} cities.", line
+                )
+            if not begun and cells[0].startswith("# "):
+                cells[0] = cells[0][2:]  # NumPy writes a header as a comment
+            skipped, begun = 0, begun or any(map(notation.is_number, cells))
+            yield Row(line, cells)
+
+    def _is_comment(self, cells: list[str], begun: bool) -> bool:
+        """A row such as `#7,12,30` is a city's, and `#,name,x,y` is a header."""
+        if self.separator == " " and cells[0] == "#":
+            return True
+        remark = not any(map(notation.is_number, cells)) and not re.fullmatch(r"#\S+", cells[0])
+        return remark and (begun or len(cells) == 1)
+
+
+def words(heading: str) -> list[str]:
+    """The words of a column's heading in lower case: `FromCity` and `from_city` have the same."""
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading).casefold())
+
+
+def require_width(row: Row, width: int, source: Source) -> None:
+    if len(row.cells) > width:
+        raise source.error(
+            f"the row has {len(row.cells):,} cells where {width:,} are expected. Look for a missing heading, "
+            "or a separator inside a name or number that is not in quotes.",
+            row.line,
+        )
