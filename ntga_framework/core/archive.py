@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ntga_framework.core import merging
+from ntga_framework.core import merging, staircase
 from ntga_framework.core.arrays import GENE, Costs, Flags, Floats, Genomes, Indices
 from ntga_framework.core.dominance_tree import DominanceTree
 from ntga_framework.core.population import Population, gather_rows
@@ -71,6 +71,8 @@ class Archive:
     @property
     def crowding(self) -> Floats:
         """Each member's crowding distance among the members."""
+        if self._crowding is None and self.costs.shape[1] <= 2:
+            self._crowding = staircase.crowding(self.costs)
         if self._crowding is None:
             self._crowding = np.zeros(len(self))
             for objective in range(self.costs.shape[1] if len(self) else 0):
@@ -80,18 +82,16 @@ class Archive:
     def covers(self, costs: Costs) -> Flags:
         """For each row, whether a member dominates or equals it."""
         if costs.shape[1] <= 2:
-            return merging.staircase_covers(self.costs, costs)
+            return staircase.covered(self.costs, costs)
         return self._index().covered(costs)
 
     def add(self, population: Population) -> int:
         """Takes in the rows that nothing covers, drops the members they dominate, and counts the former."""
-        if population.costs.shape[1] <= 2:
-            rows = first_front(population.costs, population.order)
-            rows = rows[~self.covers(population.costs.take(rows, axis=0))]
+        costs, order = population.costs, population.order
+        if costs.shape[1] <= 2:
+            rows = staircase.newcomers(self.costs, costs, order)
         else:
-            rows = first_front(
-                population.costs, population.order[~self.covers(population.costs)[population.order]]
-            )
+            rows = first_front(costs, order[~self.covers(costs)[order]])
         if len(rows):
             self._admit(population, rows)
             if self.max_points is not None and len(self) > self.max_points:
@@ -99,24 +99,21 @@ class Archive:
         return len(rows)
 
     def _admit(self, population: Population, rows: Indices) -> None:
-        costs = population.costs.take(rows, axis=0)
-        removed = np.zeros(len(self.shelf), np.bool_)
-        if costs.shape[1] <= 2:
-            merging.mark_covered(self.costs, self.slots, costs, removed)
-        else:
-            self._index().remove_covered(costs, removed)
-        self._taken &= ~removed
-        if len(self) + len(rows) > len(self.shelf):
+        if len(self.costs) + len(rows) > len(self.shelf):
             self._grow(len(self) + len(rows))
-        slots = merging.store(population.genomes, rows, self.shelf, self._taken)
-        self.costs, self.slots, was = merging.merge(self.costs, self.slots, removed, costs, slots)
-        if self._tree is not None and not self._tree.insert(costs, slots):
+        if self.costs.shape[1] <= 2:
+            self.costs, was = staircase.merge(self.costs, self.slots, self._taken, population.costs, rows)
+        else:
+            self._index().remove_covered(population.costs[rows], self._taken)
+            self.costs, was = merging.merge(self.costs, self.slots, self._taken, population.costs[rows])
+        self.slots = merging.store(population.genomes, rows, was, self.slots, self.shelf, self._taken)
+        if self._tree is not None and not self._tree.insert(population.costs[rows], self.slots[was < 0]):
             self._tree = None
         self._follow(was)
 
     def _keep(self, kept: Indices) -> None:
         if self._tree is not None:  # no member covers another, so each dropped one takes out only itself
-            self._tree.remove_covered(np.delete(self.costs, kept, axis=0), np.zeros_like(self._taken))
+            self._tree.remove_covered(np.delete(self.costs, kept, axis=0), self._taken)
         self._taken[np.delete(self.slots, kept)] = False
         self.costs, self.slots = self.costs[kept], self.slots[kept]
         self._follow(kept)

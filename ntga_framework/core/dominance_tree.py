@@ -56,9 +56,9 @@ class DominanceTree:
         """For each row, whether a point dominates or equals it."""
         return _covered(self.nodes, costs)
 
-    def remove_covered(self, costs: Costs, removed: Flags) -> None:
-        """Takes out the points that any row dominates or equals, and sets `removed` at their names."""
-        _remove_covered(self.nodes, costs, removed)
+    def remove_covered(self, costs: Costs, taken: Flags) -> None:
+        """Takes out the points that any row dominates or equals, and clears `taken` at their names."""
+        _remove_covered(self.nodes, costs, taken)
 
     def insert(self, costs: Costs, names: Indices) -> bool:
         """Adds points. If it returns False it added none, and the tree is to be built anew."""
@@ -92,7 +92,7 @@ def _covered(nodes: Nodes, costs: Costs) -> Flags:
 
 
 @kernel
-def _remove_covered(nodes: Nodes, costs: Costs, removed: Flags) -> None:
+def _remove_covered(nodes: Nodes, costs: Costs, taken: Flags) -> None:
     high, child, fill, points, names = nodes.high, nodes.child, nodes.fill, nodes.points, nodes.names
     stack = np.empty(nodes.used[0] + 1, np.int64)
     for row in range(len(costs)):
@@ -109,7 +109,7 @@ def _remove_covered(nodes: Nodes, costs: Costs, removed: Flags) -> None:
             leaf = -1 - child[node]
             for place in range(leaf * _LEAF + fill[leaf] - 1, leaf * _LEAF - 1, -1):
                 if covers(costs, row, points, place):
-                    removed[names[place]] = True
+                    taken[names[place]] = False
                     fill[leaf] -= 1
                     copy_row(points, leaf * _LEAF + fill[leaf], points, place)
                     names[place] = names[leaf * _LEAF + fill[leaf]]

@@ -108,6 +108,12 @@ class Guard:
             raise PluginError(f"The problem '{problem.name}' must give finite costs of shape {shape}.")
         return costs
 
+    def rescore(self, genomes: Genomes, rows: Indices, costs: Costs) -> None:
+        if not _foreign(self._problem):
+            self._problem.rescore(genomes, rows, costs)
+        elif len(rows):
+            costs[rows] = self.costs(genomes.take(rows, axis=0))
+
     def population(self, population: Population) -> Population:
         if not self._watchful:
             return population

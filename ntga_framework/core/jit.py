@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast
 
-import numba
+import numba.extending
 from numba.core.dispatcher import Dispatcher
 
 from ntga_framework import __version__
@@ -42,6 +42,12 @@ def inline(function: F) -> F:
     return cast(F, numba.njit(error_model="numpy", forceinline=True)(function))
 
 
+def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
+    """As numba's, for a helper that writes its own machine instructions."""
+    _source_digest(function.__globals__)
+    return numba.extending.intrinsic(function)
+
+
 def _source_digest(namespace: dict[str, Any]) -> str:
     """A hash of a module's source and of the kernel modules it imports; empty if it has no file.
 
@@ -63,7 +69,7 @@ def _source_digest(namespace: dict[str, Any]) -> str:
 def _home(value: object) -> str:
     if isinstance(value, ModuleType):
         return value.__name__
-    return value.__module__ if isinstance(value, Dispatcher | type) else ""
+    return getattr(value, "__module__", "") if callable(value) else ""
 
 
 @functools.cache

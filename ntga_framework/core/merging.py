@@ -9,69 +9,45 @@ from ntga_framework.core.sorting import compare, sort_by_column
 
 
 @kernel
-def staircase_covers(members: Costs, costs: Costs) -> Flags:
-    """For each row, whether a member dominates or equals it. For one or two objectives."""
-    covered = np.zeros(len(costs), np.bool_)
-    if len(members):
-        last = costs.shape[1] - 1
-        for row in range(len(costs)):
-            # Of the members no worse in the first cost, the last is the best in the other.
-            member, width = 0, len(members)
-            while width > 1:
-                half = width >> 1
-                member += half * (members[np.uint64(member + half), 0] <= costs[row, 0])
-                width -= half
-            covered[row] = (members[member, 0] <= costs[row, 0]) & (members[member, last] <= costs[row, last])
-    return covered
+def store(
+    genomes: Genomes, rows: Indices, was: Indices, slots: Indices, shelf: Genomes, taken: Flags
+) -> Indices:
+    """The slots of the members after a merge. The newcomers, `rows` in order, get the first free ones."""
+    new_slots = np.empty(len(was), np.int64)
+    new, free = 0, np.uint64(0)
+    for member, old in enumerate(was):
+        if old >= 0:
+            new_slots[member] = slots[np.uint64(old)]
+            continue
+        while taken[free]:
+            free += np.uint64(1)
+        copy_row(genomes, rows[new], shelf, free)
+        new_slots[member], taken[free] = free, True
+        new += 1
+    return new_slots
 
 
 @kernel
-def mark_covered(members: Costs, slots: Indices, newcomers: Costs, removed: Flags) -> None:
-    """Sets `removed` at the slot of each member that a newcomer covers. For one or two objectives."""
-    last, passed, lowest = members.shape[1] - 1, 0, np.inf
-    for member in range(len(members)):
-        while passed < len(newcomers) and newcomers[passed, 0] <= members[member, 0]:
-            lowest = newcomers[passed, last]
-            passed += 1
-        if lowest <= members[member, last]:
-            removed[slots[member]] = True
-
-
-@kernel
-def store(genomes: Genomes, rows: Indices, shelf: Genomes, taken: Flags) -> Indices:
-    """Copies the rows into the first slots of `shelf` that are not taken, and returns those slots."""
-    slots = np.empty(len(rows), np.int64)
-    slot = 0
-    for i, row in enumerate(rows):
-        while taken[slot]:
-            slot += 1
-        copy_row(genomes, row, shelf, slot)
-        slots[i], taken[slot] = slot, True
-    return slots
-
-
-@kernel
-def merge(
-    members: Costs, slots: Indices, removed: Flags, newcomers: Costs, new_slots: Indices
-) -> tuple[Costs, Indices, Indices]:
-    """The costs and slots of the new members in order, and each one's old index, -1 for a newcomer."""
-    room = len(members) + len(newcomers)
-    costs = np.empty((room, members.shape[1]))
-    all_slots, was = np.empty(room, np.int64), np.empty(room, np.int64)
+def merge(members: Costs, slots: Indices, taken: Flags, newcomers: Costs) -> tuple[Costs, Indices]:
+    """The costs of the newcomers and the members whose slots are still taken, and each one's old index."""
+    objectives = members.shape[1]
+    costs = np.empty((len(members) + len(newcomers), objectives))
+    was = np.empty(len(costs), np.int64)
     count, member = 0, 0
     for new in range(len(newcomers) + 1):
         while member < len(members) and (
             new == len(newcomers) or compare(members, member, newcomers, new) < 0
         ):
-            copy_row(members, member, costs, count)
-            all_slots[count], was[count] = slots[member], member
-            count += not removed[np.uint64(slots[member])]
+            for m in range(objectives):
+                costs[count, m] = members[member, m]
+            was[count] = member
+            count += taken[np.uint64(slots[member])]
             member += 1
         if new < len(newcomers):
             copy_row(newcomers, new, costs, count)
-            all_slots[count], was[count] = new_slots[new], -1
+            was[count] = -1
             count += 1
-    return costs[:count], all_slots[:count], was[:count]
+    return costs[:count], was[:count]
 
 
 @kernel

@@ -9,6 +9,7 @@ import numpy as np
 from ntga_framework.core import ranking
 from ntga_framework.core.arrays import GENE, Costs, Floats, Genomes, Indices
 from ntga_framework.core.jit import inline, kernel
+from ntga_framework.core.lanes import copy_items
 from ntga_framework.core.sorting import lexicographic_order
 
 
@@ -82,9 +83,13 @@ def _is_run(picked: Indices, start: int, count: int) -> bool:
 
 @inline
 def copy_row(source: np.ndarray, a: int, target: np.ndarray, b: int) -> None:
-    """Copies row a to row b. A plain loop vectorises; numba's slice assignment does not."""
-    for i in range(source.shape[1]):
-        target[np.uint64(b), i] = source[np.uint64(a), i]
+    """Copies row a to row b, many times faster than numba's slice assignment."""
+    width = source.shape[1]
+    if width == 2:
+        first, second = source[np.uint64(a), 0], source[np.uint64(a), 1]
+        target[np.uint64(b), 0], target[np.uint64(b), 1] = first, second
+    else:
+        copy_items(source, np.int64(a) * width, target, np.int64(b) * target.shape[1], width)
 
 
 @kernel
@@ -102,10 +107,3 @@ def gather_rows(
             copy_row(more_genomes, slots[index - len(costs)], new_genomes, row)
             copy_row(more_costs, index - len(costs), new_costs, row)
     return new_genomes, new_costs
-
-
-@kernel
-def put_rows(source: Costs, target: Costs, rows: Indices) -> None:
-    """As `target[rows] = source`, in a tenth of the time."""
-    for i, row in enumerate(rows):
-        copy_row(source, i, target, row)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntga_framework.core.arrays import Costs, Floats, Genomes
+from ntga_framework.core.arrays import Costs, Floats, Genomes, Indices
 
 
 class Bounds(NamedTuple):
@@ -47,6 +47,10 @@ class Problem(ABC):
     @abstractmethod
     def evaluate(self, genomes: Genomes) -> Costs:
         """The costs of each row. The same row always has the same costs."""
+
+    def rescore(self, genomes: Genomes, rows: Indices, costs: Costs) -> None:
+        """Evaluates some of the rows, into the same rows of `costs`."""
+        costs[rows] = self.evaluate(genomes.take(rows, axis=0))
 
     def exact_costs(self, genomes: Genomes) -> np.ndarray:
         """The costs to report, where they can be more exact than the search's 64-bit floats."""

@@ -33,14 +33,23 @@ class Rng:
         return np.random.default_rng(self.integers(2**32, 4))
 
 
+_STEP = np.uint64(0x9E3779B97F4A7C15)
+
+
+@inline
+def bits_after(state: np.uint64) -> tuple[np.uint64, np.uint64]:
+    """64 random bits and the next state, for a hot loop that keeps `rng[0]` in a variable."""
+    z = state = state + _STEP
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31)), state
+
+
 @inline
 def bits(rng: RngState) -> np.uint64:
     """64 random bits."""
-    z = rng[0] + np.uint64(0x9E3779B97F4A7C15)
-    rng[0] = z
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return z ^ (z >> np.uint64(31))
+    drawn, rng[0] = bits_after(rng[0])
+    return drawn
 
 
 @inline
@@ -89,10 +98,12 @@ def _integers(rng: RngState, limit: int, count: int) -> Indices:
 @kernel
 def _chosen(rng: RngState, count: int, rate: float) -> Indices:
     picked = np.empty(count, np.int64)
-    found = 0
+    found, state, limit = np.uint64(0), rng[0], np.uint64(rate * 2.0**53)
     for i in range(count):
+        drawn, state = bits_after(state)
         picked[found] = i
-        found += uniform(rng) < rate
+        found += np.uint64(drawn >> np.uint64(11) < limit)
+    rng[0] = state
     return picked[:found]
 
 

@@ -10,8 +10,9 @@ import numpy as np
 from ntga_framework.core.archive import Archive
 from ntga_framework.core.clones import remove_clones
 from ntga_framework.core.guard import Guard
+from ntga_framework.core.jit import kernel
 from ntga_framework.core.parameters import convert
-from ntga_framework.core.population import Population, gather, put_rows
+from ntga_framework.core.population import Population, gather
 from ntga_framework.core.problem import Bounds
 from ntga_framework.core.rng import Rng
 from ntga_framework.errors import require_range
@@ -65,19 +66,18 @@ class Search:
     def breed(self, population: Population, count: int, selection: Selection | None = None) -> Population:
         """`count` evaluated children: the paper's evolutionary process."""
         parents = self.select(population, count + count % 2, selection)
-        changed = np.zeros(len(parents), np.bool_)
-        rows = self.cross(parents.genomes)
-        changed[rows] = changed[1:][rows] = True
-        children, costs, changed = parents.genomes[:count], parents.costs[:count], changed[:count]
-        rows = self.rng.chosen(count, self.algorithm.mutation.rate)
-        self.mutate(children, rows)
-        changed[rows] = True
+        crossed = self.cross(parents.genomes)
+        children, costs = parents.genomes[:count], parents.costs[:count]
+        mutated = self.rng.chosen(count, self.algorithm.mutation.rate)
+        self.mutate(children, mutated)
         if self.algorithm.local_search.rate:
-            rows = self.rng.chosen(count, self.algorithm.local_search.rate)
-            self.improve(children, rows, self.weights_towards(costs[rows]))
-            changed[rows] = True
-        changed[self.prevent_clones(children)] = True
-        return self._reevaluate(Population(children, costs), changed.nonzero()[0])
+            improved = self.rng.chosen(count, self.algorithm.local_search.rate)
+            self.improve(children, improved, self.weights_towards(costs[improved]))
+            mutated = np.concatenate([mutated, improved])
+        clones = self.prevent_clones(children)
+        self._guard.rescore(children, _changed(count, crossed, mutated, clones), costs)
+        self.births += count
+        return Population(children, costs)
 
     def select(self, population: Population, count: int, selection: Selection | None = None) -> Population:
         """Copies of `count` parents, by the given selection or the one that the scheduler puts in force."""
@@ -87,7 +87,7 @@ class Search:
         return self.archive.gather(population, picked)
 
     def cross(self, genomes: Genomes) -> Indices:
-        """Recombines consecutive rows in place at the crossover's rate. Returns each such pair's first row."""
+        """Recombines consecutive rows in place at the crossover's rate, and returns the first of each."""
         crossover = self.algorithm.crossover
         rows = 2 * self.rng.chosen(len(genomes) // 2, crossover.rate)
         self._guard.change(crossover, crossover.recombine, genomes, rows, self)
@@ -127,13 +127,6 @@ class Search:
             self.memory["bounds"] = np.array([np.where(best >= 0, 0, best - 2 * margin), worst + margin / 10])
         self.births += len(genomes)
         return Population(genomes, costs)
-
-    def _reevaluate(self, children: Population, changed: Indices) -> Population:
-        """Scores the changed rows. The others are copies that keep their costs, and births all the same."""
-        if len(changed):
-            put_rows(self._guard.costs(children.genomes.take(changed, axis=0)), children.costs, changed)
-        self.births += len(children)
-        return children
 
     def survive(
         self, parents: Population, children: Population, size: int, survival: Survival | None = None
@@ -175,3 +168,19 @@ class Search:
         self.memory = under("memory.")
         genomes, costs = under("genomes."), under("costs.")
         self.populations = [Population(genomes[str(n)], costs[str(n)]) for n in range(populations)]
+
+
+@kernel
+def _changed(count: int, crossed: Indices, mutated: Indices, clones: Indices) -> Indices:
+    """The children that an operator touched. The others are copies, and keep their parents' costs."""
+    touched = np.zeros(count + 1, np.uint8)
+    for row in crossed:
+        touched[row] = touched[row + 1] = 1
+    for rows in (mutated, clones):
+        for row in rows:
+            touched[row] = 1
+    changed, found = np.empty(count, np.int64), np.uint64(0)
+    for row in range(count):
+        changed[found] = row
+        found += touched[row]
+    return changed[:found]

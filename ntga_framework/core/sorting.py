@@ -1,4 +1,4 @@
-"""Stable sorts for kernels. Merging without branches beats quicksort on a few hundred noisy costs."""
+"""Stable sorts for kernels."""
 
 import numpy as np
 
@@ -10,7 +10,10 @@ _RUN = 4
 
 @kernel
 def sort_by(order: Indices, values: Floats) -> None:
-    """Sorts `order` in place so that `values`, given in the same order, ascend. Ties keep their order."""
+    """Sorts `order` in place so that `values`, given in the same order, ascend. Ties keep their order.
+
+    Merging without branches beats quicksort on a few hundred noisy costs.
+    """
     count = len(order)
     keys, items = values.copy(), order.copy()
     for first in range(0, count, _RUN):
@@ -59,20 +62,53 @@ def compare(first: Costs, a: int, second: Costs, b: int) -> int:
     return 0
 
 
+@inline
+def _roughly_sorted(costs: Costs) -> Indices:
+    """The rows by their first cost cut down to 16 bits, in two passes of a radix sort."""
+    count = len(costs)
+    low = high = costs[0, 0]
+    for row in range(count):
+        low, high = min(low, costs[row, 0]), max(high, costs[row, 0])
+    scale = 65535 / max(high - low, 1e-300)
+    keys, starts = np.empty(count, np.uint16), np.zeros((2, 257), np.uint32)
+    for row in range(count):
+        key = np.uint16((costs[row, 0] - low) * scale)
+        keys[row] = key
+        starts[0, np.uint64((key & 255) + 1)] += 1
+        starts[1, np.uint64((key >> 8) + 1)] += 1
+    fine = coarse = 0
+    for digit in range(256):
+        fine, coarse = fine + starts[0, digit], coarse + starts[1, digit]
+        starts[0, digit], starts[1, digit] = fine, coarse
+    halfway, order = np.empty(count, np.uint32), np.empty(count, np.int64)
+    for number, key in enumerate(keys):
+        place = starts[0, np.uint8(key)]
+        starts[0, np.uint8(key)], halfway[place] = place + 1, number
+    for number in halfway:
+        byte = np.uint8(keys[number] >> 8)
+        place = starts[1, byte]
+        starts[1, byte], order[place] = place + 1, number
+    return order
+
+
 @kernel
 def lexicographic_order(costs: Costs) -> Indices:
-    """The rows by their first cost, then their second, and so on."""
+    """The rows by their first cost, then their second, and so on. Equal rows keep their order."""
     count, objectives = costs.shape
-    order = np.arange(count)
-    sort_by_column(order, costs, np.int64(0))
-    first = 0
-    for end in range(1, count + 1):
-        if end < count and costs[order[end], 0] == costs[order[first], 0]:
+    if count == 0:
+        return np.empty(0, np.int64)
+    order, allowance = _roughly_sorted(costs), 16 * count
+    for i in range(1, count):
+        row, place = np.uint64(order[i]), i
+        if costs[np.uint64(order[i - 1]), 0] < costs[row, 0]:
             continue
-        for i in range(first + 1, end):
-            if compare(costs, order[i - 1], costs, order[i]) > 0:
-                for column in range(objectives - 1, 0, -1):
-                    sort_by_column(order[first:end], costs, column)
-                break
-        first = end
+        while place and compare(costs, order[place - 1], costs, row) > 0:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = row
+        allowance -= i - place
+        if allowance < 0:  # the costs are bunched, and insertion would take quadratic time
+            for column in range(objectives - 1, -1, -1):
+                sort_by_column(order, costs, column)
+            break
     return order

@@ -1,48 +1,69 @@
 """Kernels that sum edge costs along closed tours."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ntga_framework.core.arrays import Costs, Floats, Genomes, Indices
 from ntga_framework.core.jit import inline, kernel
+from ntga_framework.core.lanes import copy_items
+
+
+class Packed(NamedTuple):
+    """Two objectives in one table, so that an edge costs one load."""
+
+    table: np.ndarray
+    """Each edge's costs as whole numbers from 0, the second `shift` bits up."""
+    scales: Floats
+    lowest: Floats
+    """What was taken off each scaled cost."""
+    shift: int
+
+
+def pack(edges: Floats, scales: Floats, ranges: Floats) -> Packed | None:
+    """The narrowest table that holds two objectives which are whole once scaled, if there is one."""
+    lowest, highest = np.rint(ranges.T * scales)
+    shift = int(4 * (highest - lowest)[0]).bit_length()  # four edges are added before the halves are parted
+    width = shift + int((highest - lowest)[1]).bit_length()
+    if width > 61:
+        return None
+    table = np.empty(edges.shape[:2], np.uint32 if width <= 32 else np.int64)
+    for city in range(len(edges)):
+        whole = (np.rint(edges[city] * scales) - lowest).astype(np.int64)
+        table[city] = whole[:, 0] | whole[:, 1] << shift
+    return Packed(table, scales, lowest, shift)
 
 
 @kernel
-def pack(edges: Floats, scales: Floats, lowest: Floats, shift: int) -> Indices:
-    """Both costs of each edge in one int64, scaled to whole numbers from 0, the second `shift` bits up."""
-    size = len(edges)
-    table = np.zeros((size, size), np.int64)
-    for a in range(size):
-        for b in range(size):
-            if a != b:
-                first = np.int64(np.rint(edges[a, b, 0] * scales[0]) - lowest[0])
-                table[a, b] = first | np.int64(np.rint(edges[a, b, 1] * scales[1]) - lowest[1]) << shift
-    return table
-
-
-@kernel
-def packed(table: Indices, scales: Floats, lowest: Floats, shift: int, genomes: Genomes) -> Costs:
-    """Sums a packed table: one load and one addition per edge."""
-    count, size = genomes.shape
-    costs = np.empty((count, 2))
-    flat, stride = table.reshape(size * size), np.uint64(size)
+def packed(
+    table: np.ndarray,
+    scales: Floats,
+    lowest: Floats,
+    shift: int,
+    genomes: Genomes,
+    rows: Indices,
+    costs: Costs,
+) -> None:
+    """Writes the costs of the given rows, from the fields of a `Packed`."""
+    size = genomes.shape[1]
+    flat, stride, low_bits = table.reshape(size * size), np.uint64(size), (1 << shift) - 1
     one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
-    for row in range(count):
-        total, i, here = 0, np.uint64(0), np.uint64(genomes[row, size - 1])
-        # The test of `total` never fails. It stops LLVM from vectorising the loads, which halves their speed.
-        while i + four <= stride and total >= 0:
+    for number in range(len(rows)):
+        row = np.uint64(rows[number])
+        first, second, i, here = 0, 0, np.uint64(0), np.uint64(genomes[row, size - 1])
+        # The test of `first` never fails. It stops LLVM from vectorising the loads, which halves their speed.
+        while i + four <= stride and first >= 0:
             a, b = np.uint64(genomes[row, i]), np.uint64(genomes[row, i + one])
             c, d = np.uint64(genomes[row, i + two]), np.uint64(genomes[row, i + three])
-            total += (
-                flat[here * stride + a] + flat[a * stride + b] + flat[b * stride + c] + flat[c * stride + d]
-            )
-            here, i = d, i + four
-        while i < stride and total >= 0:
-            there = np.uint64(genomes[row, i])
-            total += flat[here * stride + there]
-            here, i = there, i + one
-        costs[row, 0] = ((total & ((1 << shift) - 1)) + size * np.int64(lowest[0])) / scales[0]
-        costs[row, 1] = ((total >> shift) + size * np.int64(lowest[1])) / scales[1]
-    return costs
+            both = np.int64(flat[here * stride + a]) + np.int64(flat[a * stride + b])
+            both += np.int64(flat[b * stride + c]) + np.int64(flat[c * stride + d])
+            first, second, here, i = first + (both & low_bits), second + (both >> (shift & 63)), d, i + four
+        while i < stride and first >= 0:
+            a = np.uint64(genomes[row, i])
+            both = np.int64(flat[here * stride + a])
+            first, second, here, i = first + (both & low_bits), second + (both >> (shift & 63)), a, i + one
+        costs[row, 0] = (first + size * np.int64(lowest[0])) / scales[0]
+        costs[row, 1] = (second + size * np.int64(lowest[1])) / scales[1]
 
 
 @inline
@@ -59,23 +80,26 @@ def _turn(genomes: Genomes, row: int, symmetric: bool, tour: Genomes) -> None:
         for i in range(size - start):
             tour[np.uint64(start + 1 + i)] = genomes[row, np.uint64(size - 1 - i)]
     else:
-        for i in range(size - start):
-            tour[i] = genomes[row, np.uint64(start + i)]
-        for i in range(start + 1):
-            tour[np.uint64(size - start + i)] = genomes[row, i]
+        copy_items(genomes, row * size + start, tour, 0, size - start)
+        copy_items(genomes, row * size, tour, size - start, start + 1)
+
+
+@inline
+def _rounded(total: float, scale: float) -> float:
+    return np.rint(total * scale) / scale if scale > 1 else total
 
 
 @kernel
-def general(edges: Floats, symmetric: bool, genomes: Genomes) -> Costs:
-    """Sums any costs, two objectives and two edges at a time so that the additions overlap."""
-    count, size = genomes.shape
-    objectives = edges.shape[2]
-    costs = np.empty((count, objectives))
+def general(
+    edges: Floats, scales: Floats, symmetric: bool, genomes: Genomes, rows: Indices, costs: Costs
+) -> None:
+    """As `packed` for any costs, two objectives and two edges at a time so that the additions overlap."""
+    size, objectives = genomes.shape[1], edges.shape[2]
     flat = edges.reshape(size * size * objectives)
     width, stride = np.uint64(objectives), np.uint64(size * objectives)
     tour = np.empty(size + 2, genomes.dtype)
     tour[size + 1] = 0  # pads an odd tour with the edge from 0 to 0, which costs nothing
-    for row in range(count):
+    for row in rows:
         _turn(genomes, row, symmetric, tour)
         for m in range(0, objectives, 2):
             first, second = np.uint64(m), np.uint64(min(m + 1, objectives - 1))
@@ -92,5 +116,5 @@ def general(edges: Floats, symmetric: bool, genomes: Genomes) -> Costs:
                 even_second += flat[even + second]
                 odd_first += flat[odd + first]
                 odd_second += flat[odd + second]
-            costs[row, first], costs[row, second] = even_first + odd_first, even_second + odd_second
-    return costs
+            costs[row, first] = _rounded(even_first + odd_first, scales[first])
+            costs[row, second] = _rounded(even_second + odd_second, scales[second])

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ntga_framework import limits
-from ntga_framework.core.arrays import Costs, Floats, Genomes
+from ntga_framework.core.arrays import Costs, Floats, Genomes, Indices
 from ntga_framework.core.problem import Bounds, Layout, TourProblem
 from ntga_framework.errors import InputError
 from ntga_framework.problems import tour_sums
@@ -46,13 +46,8 @@ class Tsp(TourProblem):
         self._decimal: list[bool] = []
         ranges = np.array([self._take(m, matrix) for m, matrix in enumerate(given)])
         self.bounds = Bounds(size * ranges[:, 0], size * ranges[:, 1])
-        self._lowest = np.rint(ranges[:, 0] * self._scales)
-        self._packed = None
-        if len(given) == 2 and all(self._decimal):
-            widths = size * (np.rint(ranges[:, 1] * self._scales) - self._lowest)
-            self._shift = int(widths[0]).bit_length()
-            if self._shift + int(widths[1]).bit_length() < 64:
-                self._packed = tour_sums.pack(self.edges, self._scales, self._lowest, self._shift)
+        packable = len(given) == 2 and all(self._decimal)
+        self._packed = tour_sums.pack(self.edges, self._scales, ranges) if packable else None
 
     def _take(self, m: int, given: np.ndarray) -> tuple[float, float]:
         """Fills one objective's edges, and returns the smallest and the largest."""
@@ -85,13 +80,15 @@ class Tsp(TourProblem):
         return lowest, highest
 
     def evaluate(self, genomes: Genomes) -> Costs:
-        if self._packed is not None:
-            return tour_sums.packed(self._packed, self._scales, self._lowest, self._shift, genomes)
-        costs = tour_sums.general(self.edges, self.symmetric, genomes)
-        for m, scale in enumerate(self._scales):
-            if scale > 1:
-                costs[:, m] = np.rint(costs[:, m] * scale) / scale
+        costs = np.empty((len(genomes), len(self.objectives)))
+        self.rescore(genomes, np.arange(len(genomes)), costs)
         return costs
+
+    def rescore(self, genomes: Genomes, rows: Indices, costs: Costs) -> None:
+        if self._packed is not None:
+            tour_sums.packed(*self._packed, genomes, rows, costs)
+        else:
+            tour_sums.general(self.edges, self._scales, self.symmetric, genomes, rows, costs)
 
     def exact_costs(self, genomes: Genomes) -> np.ndarray:
         costs = self.evaluate(genomes)

@@ -7,10 +7,11 @@ import numpy as np
 
 from ntga_framework.core.arrays import Floats, Indices, RngState
 from ntga_framework.core.interfaces import Selection
-from ntga_framework.core.jit import kernel
+from ntga_framework.core.jit import inline, kernel
+from ntga_framework.core.lanes import either
 from ntga_framework.core.population import Population
 from ntga_framework.core.registry import register
-from ntga_framework.core.rng import bits
+from ntga_framework.core.rng import bits_after
 from ntga_framework.core.search import Search
 from ntga_framework.errors import require_range
 
@@ -69,21 +70,32 @@ def _crowded(ranks: Indices, crowding: Floats, archive_crowding: Floats) -> Floa
     return scores
 
 
+_LARGEST = 2**63 - 1
+
+
+@inline
+def _better(keys: Indices, leader: np.uint64, best: int, rival: np.uint64) -> tuple[np.uint64, int]:
+    return either(keys[rival] < best, rival, leader), either(keys[rival] < best, keys[rival], best)
+
+
 @kernel
 def winners(scores: Floats, tournament: int, count: int, rng: RngState) -> Indices:
     """The winners of `count` tournaments. The first drawn wins a tie."""
-    picked = np.zeros(count, np.int64)
-    best = np.full(count, np.inf)
+    # Whole numbers in the scores' order compare without a branch.
+    keys = (scores + 0.0).view(np.int64)
+    for i, key in enumerate(keys):
+        keys[i] = key ^ (key >> 63 & _LARGEST)
+    picked, state = np.empty(count, np.int64), rng[0]
     entrants, half = np.uint64(len(scores)), np.uint64(32)
-    drawn = np.empty((count + 1) // 2, np.uint64)
-    halves = drawn.view(np.uint32)
-    # Round by round over all tournaments, so that no comparison waits for the one before.
-    for _ in range(tournament):
-        for i in range(len(drawn)):
-            drawn[i] = bits(rng)
-        for i in range(count):
-            entrant = (np.uint64(halves[i]) * entrants) >> half
-            score = scores[entrant]
-            picked[i] += (score < best[i]) * (np.int64(entrant) - picked[i])
-            best[i] = min(best[i], score)
+    for i in range(count):
+        drawn, state = bits_after(state)
+        leader = (drawn >> half) * entrants >> half
+        rival = np.uint32(drawn) * entrants >> half if tournament % 2 == 0 else leader
+        leader, best = _better(keys, leader, keys[leader], rival)
+        for _ in range((tournament - 1) // 2):
+            drawn, state = bits_after(state)
+            leader, best = _better(keys, leader, best, (drawn >> half) * entrants >> half)
+            leader, best = _better(keys, leader, best, np.uint32(drawn) * entrants >> half)
+        picked[i] = leader
+    rng[0] = state
     return picked

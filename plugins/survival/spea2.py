@@ -22,9 +22,8 @@ class Spea2(Survival):
         front = first_front(everyone.costs, everyone.order)
         if len(front) >= size:
             return front[thin(everyone.costs[front], size)]
-        return everyone.order[
-            _fittest(everyone.costs[everyone.order], front=np.isin(everyone.order, front), size=size)
-        ]
+        order = everyone.order
+        return order[_fittest(everyone.costs[order], np.isin(order, front), size)]
 
 
 def _fittest(costs: Costs, front: np.ndarray, size: int) -> Indices:

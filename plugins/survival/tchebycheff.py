@@ -29,7 +29,7 @@ def spread_weights(count: int, objectives: int) -> Floats:
     if objectives == 2:
         first = np.linspace(0, 1, count)
         return np.column_stack([first, 1 - first])
-    # An additive recurrence on square roots of primes fills the cube; the gaps of its sorted points, the simplex.
+    # Multiples of roots of primes fill the cube evenly, and the gaps of a sorted point fill the simplex.
     steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47][: objectives - 1])
     cuts = np.sort(np.outer(np.arange(1, count + 1), steps) % 1, axis=1)
     return np.vstack([np.eye(objectives), np.diff(cuts, axis=1, prepend=0, append=1)])[:count]

@@ -1,0 +1,76 @@
+"""Operations that numba compiles badly, written in LLVM's portable terms.
+
+Arrays are C-contiguous, and places count items from the start whatever the shape. Nothing is bounds-checked.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+
+from ntga_framework.core.jit import intrinsic
+
+LANES = 8
+"""The genes in one 16-byte vector."""
+
+_KEPT = (np.arange(2**LANES)[:, None] >> np.arange(LANES)) & 1
+_KEPT_FIRST = np.argsort(1 - _KEPT, axis=1, kind="stable")
+
+COUNTS = _KEPT.sum(axis=1).astype(np.uint8)
+"""For each bit mask of genes, how many it keeps."""
+
+SQUEEZES = (2 * _KEPT_FIRST[:, :, None] + np.arange(2)).astype(np.uint8).ravel()
+"""For each bit mask of genes, the 16 byte places that move those genes to the front."""
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any, number: int) -> Any:
+    """Where the array that is argument `number` has the item whose place is the next argument."""
+    array = context.make_array(signature.args[number])(context, builder, arguments[number])
+    return builder.gep(array.data, [arguments[number + 1]])
+
+
+@intrinsic
+def copy_items(_: Any, source: Any, at: Any, target: Any, to: Any, count: Any) -> Any:
+    """Copies `count` items from place `at` of `source` to place `to` of `target`."""
+    if not (source.layout == target.layout == "C" and source.dtype == target.dtype):
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        begin, end = (_address(context, builder, signature, arguments, number) for number in (0, 2))
+        cgutils.raw_memmove(builder, end, begin, arguments[4], source.dtype.bitwidth // 8)
+
+    return types.void(source, types.int64, target, types.int64, types.int64), generate
+
+
+@intrinsic
+def shuffle_genes(_: Any, source: Any, at: Any, pattern: Any, start: Any, target: Any, to: Any) -> Any:
+    """As `copy_items` for LANES genes, whose bytes are taken in the order of `pattern[start:start + 16]`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        vector = ir.VectorType(ir.IntType(8), 16)
+        genes, places, result = (
+            builder.bitcast(_address(context, builder, signature, arguments, number), vector.as_pointer())
+            for number in (0, 2, 4)
+        )
+        genes, places = builder.load(genes, align=1), builder.load(places, align=1)
+        shuffled = ir.Constant(vector, ir.Undefined)
+        for lane in map(ir.IntType(32), range(16)):  # LLVM folds these into one instruction
+            byte = builder.extract_element(genes, builder.extract_element(places, lane))
+            shuffled = builder.insert_element(shuffled, byte, lane)
+        builder.store(shuffled, result, align=1)
+
+    return types.void(source, types.int64, pattern, types.int64, target, types.int64), generate
+
+
+@intrinsic
+def either(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+    """`chosen if condition else otherwise`, without the branch that a random condition would mispredict."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        result = builder.select(*arguments)
+        result.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return result
+
+    return chosen(types.boolean, chosen, chosen), generate
