@@ -1,0 +1,1 @@
+"""The record of runs in MLflow. Importing these modules does not import MLflow."""

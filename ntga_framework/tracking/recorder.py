@@ -1,0 +1,139 @@
+"""Records a run in MLflow as it goes. Nothing that the store does can stop the search."""
+
+import contextlib
+import math
+import shlex
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ntga_framework.core.engine import Engine, Observer
+from ntga_framework.core.result import Result
+from ntga_framework.errors import ConfigError, InputError, NtgaError, PluginError
+from ntga_framework.runs.atomic import OutputError
+from ntga_framework.tracking import fields, link
+from ntga_framework.tracking.courier import Courier
+from ntga_framework.tracking.entry import Entry
+from ntga_framework.tracking.passwords import redact
+from ntga_framework.tracking.settings import DEFAULT_STORE, TrackingSettings, sqlite_file
+from ntga_framework.tracking.sync import postponed
+
+FIRST_SECONDS = 2.0
+"""The MLflow run is created this far into the search, by when a user's mistake has shown itself."""
+EVERY_SECONDS = 10.0
+_START_SECONDS = 1.5
+_STOP_SECONDS, _LAST_SECONDS = 1.1, 0.4
+"""After Ctrl-C the store has this long in all, and at least that long once the files are written."""
+
+
+class Recorder(Observer):
+    def __init__(
+        self,
+        settings: TrackingSettings,
+        folder: Path,
+        config: Mapping[str, Any],
+        resume: bool = False,
+        stopping: Callable[[], bool] = lambda: False,
+    ) -> None:
+        """`resume` continues the folder's MLflow run. `stopping()` cuts every wait short."""
+        self.settings, self.folder = settings, Path(folder).absolute()
+        self.warning: str | None = None
+        """Why the result is not in the store, and how to get it there."""
+        self._config, self._resume, self._stopping = config, resume, stopping
+        self._entry: Entry | None = None
+        self._courier: Courier
+        self._due = self._stopped_at = math.inf
+        self._sent = False
+
+    def start(self, engine: Engine) -> None:
+        """Does all that is slow before the search's clock runs."""
+        if not self.settings.enabled:
+            if not self._resume:
+                (self.folder / link.FILE).unlink(missing_ok=True)
+            return
+        earlier = link.Link.read(self.folder) if self._resume else None
+        uri, chosen = link.destination(earlier, self.settings.uri, self.settings.experiment)
+        with contextlib.suppress(OutputError):  # writing the result will say what is wrong with the folder
+            chosen.write(self.folder)
+        search, self._courier = engine.search, Courier(uri)
+        tags = fields.search_tags(search.algorithm.name, search.problem.name, search.seed)
+        self._entry = Entry(self.folder, uri, chosen, self._config, tags, self._courier.progress)
+        self._courier.send(lambda: None)
+        if self._courier.wait(self._stopping) is None:
+            self._courier.send(self._entry.find)
+            limit = time.monotonic() + _START_SECONDS
+            self._courier.wait(lambda: self._stopping() or time.monotonic() > limit)
+        self._due = engine.clock.seconds + FIRST_SECONDS
+
+    def on_generation(self, engine: Engine) -> None:
+        if engine.clock.seconds < self._due or not (entry := self._entry):
+            return
+        self._due = engine.clock.seconds + EVERY_SECONDS
+        if not self._courier.busy:
+            # If this is the last generation, the result will measure it more exactly.
+            samples = [sample for sample in engine.history.samples if sample.births < engine.search.births]
+            self._courier.send(lambda: entry.add(samples))
+            self._sent = True
+
+    def on_finish(self, engine: Engine, result: Result) -> None:
+        if (entry := self._entry) and result.status == "interrupted":
+            self._stopped_at, self._sent = time.monotonic(), True
+            self._courier.send(lambda: self._end(entry, "KILLED"))
+
+    def finish(self, result: Result) -> None:
+        """Uploads the result. Call it once the folder is written."""
+        if not (entry := self._entry):
+            return
+        for _ in range(2):
+            self._courier.send(lambda: entry.close(result))
+            error = self._wait()
+            if error is None or self._courier.busy or self._stopping():
+                break
+        self.warning = postponed(error, self.folder) if error else None
+
+    def fail(self, error: BaseException) -> None:
+        """Ends the MLflow run of a search that raised. A user's mistake leaves none."""
+        if not (entry := self._entry):
+            return
+        if isinstance(error, ConfigError | InputError | PluginError) and not self._resume:
+            with contextlib.suppress(OSError):
+                (self.folder / link.FILE).unlink(missing_ok=True)
+            if self._sent:
+                self._courier.send(entry.delete)
+        elif isinstance(error, KeyboardInterrupt | SystemExit):
+            self._stopping = lambda: True
+            self._courier.send(lambda: self._end(entry, "KILLED"))
+        elif self._sent or not isinstance(error, NtgaError):
+            self._courier.send(lambda: self._end(entry, "FAILED", f"{type(error).__name__}: {error}"))
+        self._wait()
+
+    def summary(self) -> str:
+        """How to see the run in MLflow. Empty if it is not there."""
+        if self._entry is None or self.warning:
+            return ""
+        uri, run_id = redact(self._entry.uri), self._entry.link.run_id
+        if uri.startswith("http"):
+            scheme, _, address = uri.partition("://")
+            page = f"#/experiments/{self._entry.experiment_id}/runs/{run_id}"
+            return f"{scheme}://{address.rpartition('@')[2]}/{page}"
+        if sqlite_file(uri) == DEFAULT_STORE.absolute():
+            return "ntga ui"
+        return f"ntga ui {shlex.quote(f'tracking.uri={uri}')}"
+
+    def _end(self, entry: Entry, status: str, cause: str = "") -> None:
+        entry.add(())
+        entry.end(status, time.time())
+        if cause:
+            entry.note("error", redact(cause))
+
+    def _wait(self) -> NtgaError | None:
+        earliest = time.monotonic() + _LAST_SECONDS
+
+        def enough() -> bool:
+            if self._stopping():
+                self._stopped_at = min(self._stopped_at, time.monotonic())
+                return time.monotonic() > max(earliest, self._stopped_at + _STOP_SECONDS)
+            return False
+
+        return self._courier.wait(enough)
