@@ -1,0 +1,3 @@
+type: eax
+rate: 0.6
+brood: 30

@@ -1,0 +1,3 @@
+type: lin_kernighan
+rate: 0.1
+depth: 10

@@ -1,0 +1,2 @@
+type: two_opt
+rate: 0.1

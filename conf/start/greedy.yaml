@@ -1,0 +1,2 @@
+type: greedy
+noise: 0.02

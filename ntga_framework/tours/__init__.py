@@ -1,0 +1,1 @@
+"""Kernels shared by the components that work on the edges of a tour."""

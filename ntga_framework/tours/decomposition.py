@@ -1,0 +1,125 @@
+"""A population in which every tour has weights of its own, and breeds with tours of similar weights."""
+
+import numpy as np
+
+from ntga_framework.core.arrays import Floats, Genomes, Indices
+from ntga_framework.core.population import Population
+from ntga_framework.core.search import Search
+from ntga_framework.tours.aimed import AimedCrossover, AimedStart
+from ntga_framework.tours.offers import ROUNDING
+from ntga_framework.tours.sums import Atlas
+from ntga_framework.tours.weights import cheapest, closest, directions, spread
+import os
+P = lambda k, d: type(d)(os.environ.get(k, d))
+
+_SUITORS = P("SUIT", 8)
+"""A tour's mate is the closest in weights of so many drawn at random."""
+_SETTLED = P("SETTLED", 0.03)
+"""A population has settled when a sweep improves less than this share of it."""
+_MOST_TOURS, _MOST_GENES = P("MOST", 4096), 8_000_000
+_BIRTHS_PER_CITY = 1
+
+_TARGET, _NEXT, _IMPROVED, _SEEDED = range(4)
+
+
+def begin(search: Search) -> None:
+    """The first tours: one for each objective and one for their sum, at least."""
+    objectives = len(search.problem.objectives)
+    search.memory["decomposition"] = np.array([max(search.algorithm.population, objectives + 1), 0, 0, 0])
+    search.populations = [_found(search, 0, objectives + 1)]
+
+
+def step(search: Search) -> None:
+    """Founds or breeds a part of the population.
+
+    One that has settled is given the archive's best tours. When it settles again, a new one of twice the
+    size starts from scratch, because only unrelated tours can show what all the old ones have in common.
+    """
+    state, (population,) = search.memory["decomposition"], search.populations
+    if len(population) < state[_TARGET]:
+        stop = min(len(population) + 1 + 3_000 // search.problem.size, state[_TARGET])
+        search.populations = [Population.joined(population, _found(search, len(population), stop))]
+    elif state[_NEXT] < len(population):
+        stop = min(state[_NEXT] + 1 + 60_000 // (search.problem.size + 100), len(population))
+        state[_IMPROVED] += _breed(search, np.arange(state[_NEXT], stop))
+        state[_NEXT] = stop
+    else:
+        settled = state[_IMPROVED] < _SETTLED * len(population)
+        state[_NEXT] = state[_IMPROVED] = 0
+        if settled and state[_SEEDED]:
+            most = max(min(_MOST_TOURS, _MOST_GENES // search.problem.size), len(population))
+            state[_TARGET], state[_SEEDED] = min(2 * len(population), most), False
+            search.populations = [_found(search, 0, 1)]
+            return
+        if settled:
+            _seed(search)
+            state[_SEEDED] = True
+        step(search)
+
+
+def _weights(search: Search) -> Floats:
+    count = int(search.memory["decomposition"][_TARGET])
+    return search.derived((_weights, count), lambda: spread(count, Atlas.of(search).units))
+
+
+def _found(search: Search, first: int, stop: int) -> Population:
+    weights, start = _weights(search)[first:stop], search.algorithm.start
+    if isinstance(start, AimedStart):
+        genomes = start.create_for(weights, search)
+    else:
+        genomes = search.create(len(weights)).genomes
+    search.improve(genomes, np.arange(len(genomes)), weights)
+    return _publish(search, genomes)
+
+
+def _breed(search: Search, rows: Indices) -> int:
+    """Gives each row a child, which replaces it unless it is worse. Counts the better ones."""
+    algorithm, rng, (population,) = search.algorithm, search.rng, search.populations
+    weights = _weights(search)[rows]
+    genomes = _cross(search, population.genomes[rows], population.genomes[_mates(search, rows)], weights)
+    mutants = rng.chosen(len(rows), algorithm.mutation.rate)
+    search.mutate(genomes, mutants)
+    polished = np.union1d(mutants, rng.chosen(len(rows), algorithm.local_search.rate))
+    search.improve(genomes, polished, weights[polished])
+    return _replace(search, rows, _publish(search, genomes))
+
+
+def _mates(search: Search, rows: Indices) -> Indices:
+    count = len(search.populations[0])
+    places = search.derived((_mates, count), lambda: directions(_weights(search), Atlas.of(search).units))
+    others = 1 + search.rng.integers(count - 1, len(rows) * _SUITORS).reshape(len(rows), _SUITORS)
+    return closest(places[rows], places, (rows[:, None] + others) % count)
+
+
+def _cross(search: Search, parents: Genomes, mates: Genomes, weights: Floats) -> Genomes:
+    crossover = search.algorithm.crossover
+    if isinstance(crossover, AimedCrossover):
+        rows = search.rng.chosen(len(parents), crossover.rate)
+        parents[rows] = crossover.children_for(parents[rows], mates[rows], weights[rows], search)
+        return parents
+    pairs = np.stack([parents, mates], axis=1).reshape(2 * len(parents), -1)
+    search.cross(pairs)
+    return pairs[::2].copy()
+
+
+def _publish(search: Search, genomes: Genomes) -> Population:
+    tours = search.evaluate(genomes)
+    search.publish(tours)
+    return tours
+
+
+def _replace(search: Search, rows: Indices, rivals: Population) -> int:
+    (population,), weights = search.populations, _weights(search)[rows]
+    gains = ((population.costs[rows] - rivals.costs) * weights).sum(axis=1)
+    wins = gains >= 0
+    genomes, costs = population.genomes, population.costs
+    genomes[rows[wins]], costs[rows[wins]] = rivals.genomes[wins], rivals.costs[wins]
+    search.populations = [Population(genomes, costs)]
+    return int((gains > 0).sum())
+
+
+def _seed(search: Search) -> None:
+    """Puts the archive's best tours in the first rows, whose weights are spread over the whole front."""
+    archive, rows = search.archive, np.arange(min(len(search.populations[0]) // 4 + 1, 256))
+    best = cheapest(_weights(search)[rows], archive.costs, np.zeros(len(archive)))
+    _replace(search, rows, archive.members(best))

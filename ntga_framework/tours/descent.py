@@ -1,0 +1,87 @@
+"""What the local searches share: don't-look bits, a guard against rounding, and a limit on work."""
+
+from abc import ABC
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ntga_framework.core.algorithm import Algorithm
+from ntga_framework.core.arrays import Flags, Genomes, Indices
+from ntga_framework.core.interfaces import LocalSearch
+from ntga_framework.core.jit import inline
+from ntga_framework.core.problem import Problem
+from ntga_framework.tours.lean import lean
+from ntga_framework.tours.rewiring import Tour, city_at, load, write_moved
+from ntga_framework.tours.sums import Sum, cost, require_tour
+
+_WORK_PER_CALL = 200_000_000
+_LEAST_WORK_PER_TOUR = 4_000_000
+_WORK_PER_LOOK = 2_000
+"""Work is counted in cities copied, about a nanosecond each, so that a call on huge tours ends soon."""
+
+_HEAD, _WAITING, _WORK = range(3)
+
+
+@dataclass(frozen=True)
+class Descent(LocalSearch, ABC):
+    """Looks for an improving move at each city, and again only where an edge has changed."""
+
+    def check(self, problem: Problem, algorithm: Algorithm) -> None:
+        require_tour(self, problem, "local_search=none")
+
+
+class Queue(NamedTuple):
+    """The cities still to look at, in a ring."""
+
+    cities: Indices
+    awake: Flags
+    counts: Indices
+    allowance: int
+
+
+def empty_queue(size: int, tours: int) -> Queue:
+    allowance = max(_WORK_PER_CALL // max(tours, 1), _LEAST_WORK_PER_TOUR)
+    return Queue(np.zeros(size, np.int64), np.zeros(size, np.bool_), np.zeros(3, np.int64), allowance)
+
+
+@lean
+def begin(by: Sum, tour: Tour, queue: Queue, genome: Genomes) -> float:
+    """Loads a tour with all cities awake. Returns the gain below which a move may be a rounding error."""
+    load(tour, genome)
+    bulk = 0.0
+    for place in range(len(genome)):
+        queue.cities[place], queue.awake[place] = genome[place], True
+        bulk += abs(cost(by, genome[place - 1], genome[place]))
+    queue.counts[_HEAD], queue.counts[_WAITING], queue.counts[_WORK] = 0, len(genome), queue.allowance
+    return 1e-14 * bulk
+
+
+@inline
+def busy(queue: Queue) -> bool:
+    return queue.counts[_WAITING] > 0 and queue.counts[_WORK] > 0
+
+
+@inline
+def next_city(queue: Queue) -> int:
+    counts = queue.counts
+    city = queue.cities[counts[_HEAD]]
+    queue.awake[city] = False
+    counts[_HEAD] = (counts[_HEAD] + 1) % len(queue.cities)
+    counts[_WAITING] -= 1
+    counts[_WORK] -= _WORK_PER_LOOK
+    return city
+
+
+@lean
+def make_move(tour: Tour, count: int, queue: Queue, genome: Genomes) -> None:
+    """Makes the move in both `tour` and `genome`, and wakes the cities that it touches."""
+    counts = queue.counts
+    for i in range(2 * count):
+        city = city_at(tour, tour.joins[i])
+        if not queue.awake[city]:
+            queue.cities[(counts[_HEAD] + counts[_WAITING]) % len(genome)], queue.awake[city] = city, True
+            counts[_WAITING] += 1
+    write_moved(tour, count, genome)
+    load(tour, genome)
+    counts[_WORK] -= len(genome)

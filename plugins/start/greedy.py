@@ -1,0 +1,64 @@
+from dataclasses import dataclass
+
+import numpy as np
+
+from ntga_framework.core.algorithm import Algorithm
+from ntga_framework.core.arrays import GENE, Floats, Genomes, RngState
+from ntga_framework.core.jit import inline
+from ntga_framework.core.problem import Problem
+from ntga_framework.core.registry import register
+from ntga_framework.core.rng import below, uniform
+from ntga_framework.core.search import Search
+from ntga_framework.errors import require_range
+from ntga_framework.tours.aimed import AimedStart
+from ntga_framework.tours.lean import lean
+from ntga_framework.tours.sums import Atlas, Sum, Sums, cost, one_of, require_tour
+from ntga_framework.tours.weights import spread
+
+
+@register("start", "greedy")
+@dataclass(frozen=True)
+class Greedy(AimedStart):
+    """Nearest-neighbour tours for evenly spread weights. A neighbour is passed over with chance `noise`."""
+
+    noise: float = 0.02
+
+    def __post_init__(self) -> None:
+        require_range("start.noise", self.noise, 0, 1)
+
+    def check(self, problem: Problem, algorithm: Algorithm) -> None:
+        require_tour(self, problem, "start=random")
+
+    def create(self, count: int, search: Search) -> Genomes:
+        return self.create_for(spread(count, Atlas.of(search).units), search)
+
+    def create_for(self, weights: Floats, search: Search) -> Genomes:
+        genomes = np.tile(np.arange(search.problem.size, dtype=GENE), (len(weights), 1))
+        _build(Atlas.of(search).sums(weights), genomes, genomes.copy(), self.noise, search.rng.state)
+        return genomes
+
+
+@lean
+def _build(sums: Sums, genomes: Genomes, all_places: Genomes, noise: float, rng: RngState) -> None:
+    """Sorts each row into a tour: the cities from `filled` on are those still to visit."""
+    size = genomes.shape[1]
+    for row in range(len(genomes)):
+        by, cities, places = one_of(sums, row), genomes[row], all_places[row]
+        for filled in range(size):
+            place = _next_place(by, cities, places, filled, noise, rng) if filled else below(rng, size)
+            cities[filled], cities[place] = cities[place], cities[filled]
+            places[cities[filled]], places[cities[place]] = filled, place
+
+
+@inline
+def _next_place(by: Sum, cities: Genomes, places: Genomes, filled: int, noise: float, rng: RngState) -> int:
+    here = cities[filled - 1]
+    for neighbour in by.near[here]:
+        if places[neighbour] >= filled and uniform(rng) >= noise:
+            return int(places[neighbour])
+    best, least = filled, np.inf
+    for place in range(filled, len(cities)):
+        price = cost(by, here, cities[place])
+        if price < least:
+            best, least = place, price
+    return best

@@ -1,0 +1,57 @@
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from ntga_framework.core.algorithm import Algorithm
+from ntga_framework.core.arrays import GENE
+from ntga_framework.core.interfaces import Topology
+from ntga_framework.core.problem import Problem, TourProblem
+from ntga_framework.core.registry import name_of, register
+from ntga_framework.core.search import Search
+from ntga_framework.errors import ConfigError
+from ntga_framework.tours import decomposition, pareto
+
+_FEW_CITIES = 9
+"""Up to here, scoring every tour is quicker than searching."""
+
+
+@register("topology", "hybrid")
+@dataclass(frozen=True)
+class Hybrid(Topology):
+    """Breeds a tour for each of many weighted sums, and fills the front between them by Pareto moves."""
+
+    def check(self, problem: Problem, algorithm: Algorithm) -> None:
+        if not isinstance(problem, TourProblem):
+            raise ConfigError(
+                f"The hybrid works on the edges of a tour, and the costs of {problem.name} are not sums "
+                "over edges. Use algo=sntga, which needs only a score for each permutation."
+            )
+        if name_of(algorithm.survival) != "generational":
+            raise ConfigError(
+                f"survival={name_of(algorithm.survival)} would have no effect: in the hybrid a child replaces "
+                "its own parent, unless it is worse under that parent's weights. Use survival=generational."
+            )
+        if algorithm.prevent_clones:
+            raise ConfigError(
+                "The hybrid lets its population converge and then starts a new one. Set prevent_clones=false."
+            )
+        if not algorithm.archive.cumulative:
+            raise ConfigError("The hybrid searches from its archive. Set archive.cumulative=true.")
+
+    def memory_needed(self, problem: Problem, algorithm: Algorithm) -> int:
+        return 0
+
+    def default_births(self, problem: Problem) -> int:
+        return 10_000_000
+
+    def begin(self, search: Search) -> None:
+        decomposition.begin(search)
+        if search.problem.size <= _FEW_CITIES:
+            orders = itertools.permutations(range(1, search.problem.size))
+            search.publish(search.evaluate(np.array([(0, *order) for order in orders], GENE)))
+
+    def step(self, search: Search) -> None:
+        decomposition.step(search)
+        if len(search.problem.objectives) > 1:
+            (pareto.mix_members if search.generation % 2 else pareto.probe_members)(search)
