@@ -10,6 +10,7 @@ import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.ticker import ScalarFormatter
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333", "#8c6d31")
@@ -17,8 +18,14 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#3
 
 DASHES = ("-", (0, (5, 1.5)), (0, (1, 1)), (0, (5, 1.2, 1, 1.2)), (0, (3, 1)))
 INK, GRID = "#333333", "#e6e6e6"
+BAND = (10, 50, 90)
+"""The percentiles of the runs at a band's one edge, at its line and at its other edge."""
 
-PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+_WIDE_FONTS = {"Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Nirmala UI", "Arial Unicode MS"}
+_FONTS = ["sans-serif", *sorted(_WIDE_FONTS.intersection(fontManager.get_font_names()))]
+"""The default font, then those installed that have the scripts it lacks."""
+
+PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False, "fontfamily": _FONTS}
 """For every text that can hold a name, so that `cost in $` is never read as a formula."""
 
 
@@ -35,6 +42,11 @@ class Thousands(ScalarFormatter):
         return (whole.replace(digits, f"{int(digits):,}") if digits.isdigit() else whole) + point + fraction
 
 
+def page(height: float) -> Figure:
+    """A figure as wide as the text of a two-column paper, so that its lettering prints at its own size."""
+    return Figure(figsize=(7.16, height), dpi=200, layout="constrained", facecolor="white")
+
+
 def pen(index: int) -> dict[str, Any]:
     """The colour and dashes of the `index`-th method. The dashes tell lines apart in grey print."""
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
@@ -42,7 +54,8 @@ def pen(index: int) -> dict[str, Any]:
 
 def fitted(name: str, width: int, lines: int = 2) -> str:
     """A name wrapped to `width` characters, and cut short past `lines` lines."""
-    return "\n".join(textwrap.wrap(name, width, max_lines=lines, placeholder="\N{HORIZONTAL ELLIPSIS}"))
+    wrapped = textwrap.wrap(name, width)
+    return "\n".join(wrapped[:lines]) + "\N{HORIZONTAL ELLIPSIS}" * (len(wrapped) > lines)
 
 
 def dress(axes: Axes, x: str = "", y: str = "", title: str = "", size: float = 9) -> None:

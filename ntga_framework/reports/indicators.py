@@ -8,6 +8,7 @@ import math
 import moocore
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
 
 from ntga_framework.core.arrays import Flags
 from ntga_framework.core.measures import hypervolume
@@ -42,7 +43,16 @@ def igd_plus(front: ArrayLike, reference: ArrayLike) -> float:
     ours, theirs = _floats(front, reference)
     if ours.shape[1] == 1:
         return float(np.maximum(ours.min() - theirs, 0).mean())
-    return float(moocore.igd_plus(ours, ref=theirs))
+    if ours.shape[1] > 2:
+        return float(moocore.igd_plus(ours, ref=theirs))
+    # moocore tries every pair. In the plane the region is nearest at a point, straight up or to the right.
+    ours = non_dominated(ours)
+    distances = KDTree(ours, leafsize=32).query(theirs)[0]
+    for axis, stairs in enumerate((ours, ours[::-1])):
+        levels = np.concatenate([[np.inf], stairs[:, 1 - axis]])
+        reached = levels[np.searchsorted(stairs[:, axis], theirs[:, axis], "right")]
+        distances = np.minimum(distances, np.maximum(reached - theirs[:, 1 - axis], 0))
+    return float(distances.mean())
 
 
 def epsilon(front: ArrayLike, reference: ArrayLike) -> float:
@@ -50,7 +60,13 @@ def epsilon(front: ArrayLike, reference: ArrayLike) -> float:
     ours, theirs = _floats(front, reference)
     if ours.shape[1] == 1:
         return float(ours.min() - theirs.min())
-    return float(moocore.epsilon_additive(ours, ref=theirs))
+    if ours.shape[1] > 2:
+        return float(moocore.epsilon_additive(ours, ref=theirs))
+    # In the plane, the best cover of a point is on one side or the other of the diagonal through it.
+    ours = non_dominated(ours)
+    after = np.searchsorted(ours[:, 0] - ours[:, 1], theirs[:, 0] - theirs[:, 1])
+    sides = ours[np.clip([after - 1, after], 0, len(ours) - 1)]
+    return float((sides - theirs).max(axis=2).min(axis=0).max())
 
 
 def non_dominated(points: np.ndarray) -> np.ndarray:

@@ -1,0 +1,83 @@
+"""Chooses the figures that suit an instance, and gives each its caption."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ntga_framework.plots.attainment import attainment_figure, parallel_figure
+from ntga_framework.plots.boxes import box_figure
+from ntga_framework.plots.differences import difference_figure
+from ntga_framework.plots.progress import progress_figure
+from ntga_framework.reports.run import Run
+from ntga_framework.reports.scores import COST, HV, PAPER, REFERENCE, SECONDS, Scores
+from ntga_framework.reports.study import Instance
+
+_MOST_PAIRED = 4
+"""The most objectives whose pairs fit one figure."""
+
+_BAND = "The line is the median run and the band spans the 10th to the 90th percentile."
+
+
+class Drawing(NamedTuple):
+    name: str
+    caption: str
+    figure: Figure
+
+
+def drawings(scores: Scores, instance: Instance, pairs: Sequence[tuple[str, str]] = ()) -> Iterator[Drawing]:
+    """One at a time, to spare memory. Without `pairs`, differences are of the two methods best by HV."""
+    pens = {method: place for place, method in enumerate(scores.study.methods)}
+    fronts = {method: [run.front.astype(float) for run in runs] for method, runs in instance.runs.items()}
+    name, objectives = instance.name, instance.objectives
+    if 2 <= len(objectives) <= _MOST_PAIRED:
+        reference = None if instance.reference is None else instance.reference.astype(float)
+        caption = (
+            f"Attainment on {name}{', for each pair of objectives' * (len(objectives) > 2)}. Half of a "
+            "method's runs reach its line, a tenth the near edge of its band and nine tenths the far edge."
+        )
+        yield Drawing("attainment", caption, attainment_figure(fronts, pens, objectives, name, reference))
+    elif len(objectives) > _MOST_PAIRED:
+        typical = {
+            m: fronts[m][np.argsort(scores.values(instance, m, HV))[len(fronts[m]) // 2]] for m in fronts
+        }
+        caption = (
+            f"The front of each method's median run by HV on {name}: a line for each of up to 200 points."
+        )
+        yield Drawing("fronts", caption, parallel_figure(typical, pens, objectives, name))
+
+    best = sorted(fronts, key=lambda method: -np.mean(scores.values(instance, method, HV)))
+    for a, b in (pairs or list(pairwise(best[:2]))) if len(objectives) == 2 else ():
+        if a in fronts and b in fronts:
+            caption = (
+                f"Attainment differences on {name}: blue where more runs of {a} reach a point, orange where "
+                f"more of {b} do. The right panel measures from the median of both, along the diagonal."
+            )
+            figure = difference_figure((a, b), (fronts[a], fronts[b]), objectives, name)
+            yield Drawing(f"difference_{a}_vs_{b}", caption, figure)
+
+    histories = {
+        method: [_history(run, instance, scores.of_run[run][HV.key]) for run in runs]
+        for method, runs in instance.runs.items()
+        if runs[0].history is not None
+    }
+    caption = f"HV against births and against seconds on {name}. {_BAND}"
+    if not instance.fixed:
+        caption += " Runs had bounds of their own, so each curve is scaled to end at its HV in the tables."
+    yield Drawing("progress", caption, progress_figure(histories, pens, name))
+
+    shown = (COST,) if len(objectives) == 1 else (*PAPER, *REFERENCE)
+    values = {
+        measure.title: {m: found for m in instance.runs if (found := scores.values(instance, m, measure))}
+        for measure in (*shown, SECONDS)
+    }
+    caption = f"The runs on {name}, a dot each. A box spans the quartiles and its whiskers the extremes."
+    yield Drawing("boxes", caption, box_figure({title: v for title, v in values.items() if v}, pens, name))
+
+
+def _history(run: Run, instance: Instance, hv: float) -> np.ndarray:
+    assert run.history is not None
+    last = run.history[-1, 2]
+    return run.history if instance.fixed or last <= 0 else run.history * [1, 1, hv / last]
