@@ -2,11 +2,15 @@
 
 import importlib
 import os
+import signal
 import sys
 from collections.abc import Sequence
 
 from ntga_framework import __version__
 from ntga_framework.errors import NtgaError, unknown
+from ntga_framework.runs.messages import say
+from ntga_framework.runs.signals import handling, raise_stopped
+from ntga_framework.tracking.passwords import hide_password
 
 COMMANDS = {
     "list": "Show every component with its parameters",
@@ -24,7 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0, 1 for a failure, 2 for a refusal, or 128 plus the number of the signal that stopped it."""
     arguments = list(sys.argv[1:] if argv is None else argv)
     try:
-        return _dispatch(arguments)
+        with handling(raise_stopped, signal.SIGINT, signal.SIGTERM):
+            return _dispatch(hide_password(arguments))
     except NtgaError as error:
         return _complain(error, 2)
     except BrokenPipeError:
@@ -34,9 +39,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _complain(error, 1)
     except MemoryError:
         return _complain("Out of memory. Make the job smaller or allow it more memory.", 1)
-    except KeyboardInterrupt:
-        print("Stopped.", file=sys.stderr)
-        return 130
+    except KeyboardInterrupt as stopped:
+        say("Stopped.", sys.stderr)
+        return 128 + getattr(stopped, "signal", signal.SIGINT)
 
 
 def _dispatch(arguments: list[str]) -> int:
@@ -56,7 +61,5 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 def _complain(error: object, status: int) -> int:
-    from ntga_framework.runs.messages import say
-
     say(f"Error: {error}", sys.stderr)
     return status

@@ -62,9 +62,10 @@ def write_result(result: Result, folder: str | os.PathLike[str]) -> None:
 def _write_plot(result: Result, path: Path) -> None:
     try:
         from ntga_framework.plots.front import front_figure
+        from ntga_framework.plots.style import save
 
         with atomic.writing(path) as file:
-            front_figure(result).savefig(file, format="png")
+            save(front_figure(result), file, "png")
     except NtgaError:
         raise
     except Exception as error:  # a picture is not worth a result

@@ -1,18 +1,17 @@
 """Text for the user, which never shows a password and never fails a run."""
 
 import contextlib
-import re
 import sys
 from typing import TextIO
 
-_PASSWORD = re.compile(r"(://[^\s:/]*:)\S+@")
+from ntga_framework.tracking.passwords import redact
 
 
 def say(text: str, stream: TextIO | None = None) -> None:
     """Prints a line, even if the terminal lacks some of its letters or nobody reads any more."""
     stream = stream or sys.stdout
     encoding = getattr(stream, "encoding", None) or "utf-8"
-    text = _PASSWORD.sub(r"\1***@", text).encode(encoding, "backslashreplace").decode(encoding)
+    text = redact(text).encode(encoding, "backslashreplace").decode(encoding)
     with contextlib.suppress(OSError):
         print(text, file=stream, flush=True)
 

@@ -1,0 +1,169 @@
+"""From overrides to a run's config, as plain data.
+
+Hydra composes the groups, once per combination, since that takes a tenth of a second and a study has
+thousands of jobs. Values are then set here, where the registry knows the keys that a plugin adds.
+"""
+
+import copy
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import hydra
+import yaml
+from hydra.core.config_store import ConfigStore
+from hydra.core.global_hydra import GlobalHydra
+from hydra.errors import HydraException, MissingConfigException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from ntga_framework.core import presets, registry
+from ntga_framework.core.algorithm import PARTS
+from ntga_framework.core.interfaces import KINDS
+from ntga_framework.errors import ConfigError, unknown
+from ntga_framework.locations import CONF
+from ntga_framework.runs import keys, overrides
+from ntga_framework.runs.messages import warn
+from ntga_framework.runs.overrides import Axes, Setting
+
+GROUPS = ("algo", *KINDS, "tracking", "experiment")
+
+
+def options(group: str) -> list[str]:
+    """What `group=` accepts: config files, and components that have none."""
+    return sorted({*presets.options(group), *(registry.components(group) if group in KINDS else ())})
+
+
+class Composer:
+    """Composes configs from the packaged files, `./conf` and the plugins of the working directory."""
+
+    def __init__(self) -> None:
+        self._options = {group: options(group) for group in GROUPS}
+        self._composed: dict[tuple[str, ...], DictConfig] = {}
+        self._plain: dict[tuple[str, ...], dict[str, Any]] = {}
+        self._search_path = []
+        for kind in KINDS:
+            for name in registry.components(kind).keys() - presets.options(kind).keys():
+                ConfigStore.instance().store(group=kind, name=name, node={"type": name})
+        if Path("conf").is_dir() and not CONF.samefile("conf"):
+            self._search_path = ["hydra.searchpath=[file://conf]"]
+            _warn_of_hidden_files()
+
+    def read(self, lines: Iterable[str], sweep: bool = False) -> Axes:
+        with _hydra():
+            return overrides.read(lines, GlobalHydra.instance().config_loader(), sweep)
+
+    def config(self, lines: Iterable[str]) -> dict[str, Any]:
+        """The config of the single run that these overrides describe."""
+        return self.resolve(overrides.single(self.read(lines)))
+
+    def resolve(self, settings: Sequence[Setting]) -> dict[str, Any]:
+        config = copy.deepcopy(self._groups(settings))
+        self._drop_parameters_of_swapped_parts(config, settings)
+        for setting in settings:
+            if not _is_for_hydra(setting):
+                keys.assign(config, setting.key, setting.value)
+        if "${" in repr(config):
+            with _explained():
+                config = _as_dict(OmegaConf.create(config), resolve=True)
+        return keys.checked(config)
+
+    def hydra(self, settings: Sequence[Setting]) -> DictConfig:
+        """Hydra's own settings: the mode, the folders, the launcher and the sweep's parameters."""
+        return self._compose(self._lines(settings)).hydra
+
+    def _lines(self, settings: Sequence[Setting]) -> tuple[str, ...]:
+        for key, value, _ in filter(_is_for_hydra, settings):
+            if key in GROUPS and value not in self._options[key] and (key, value) != ("experiment", None):
+                raise unknown(key, value, self._options[key])
+        return tuple(setting.line for setting in settings if _is_for_hydra(setting))
+
+    def _compose(self, lines: tuple[str, ...]) -> DictConfig:
+        if lines not in self._composed:
+            with _hydra():
+                given = [*self._search_path, *(line for line in lines if line != "experiment=null")]
+                self._composed[lines] = hydra.compose("config", given, return_hydra_config=True)
+        return self._composed[lines]
+
+    def _groups(self, settings: Sequence[Setting]) -> dict[str, Any]:
+        lines = self._lines(settings)
+        if lines not in self._plain:
+            composed = self._compose(lines)
+            config = _as_dict(OmegaConf.masked_copy(composed, [str(k) for k in composed if k != "hydra"]))
+            choices = composed.hydra.runtime.choices
+            if isinstance(config.setdefault("algo", choices.algo), Mapping):
+                raise ConfigError(f"conf/algo/{choices.algo}.yaml must start with '# @package _global_'.")
+            if "experiment" in config:
+                file = f"conf/experiment/{choices.experiment}.yaml"
+                raise ConfigError(f"{file} must start with '# @package _global_'.")
+            self._plain[lines] = config
+        return self._plain[lines]
+
+    def _drop_parameters_of_swapped_parts(self, config: dict[str, Any], settings: Sequence[Setting]) -> None:
+        """A part swapped by name keeps only those of the preset's parameters that it has too."""
+        for kind in PARTS:
+            part = config.get(kind)
+            known = registry.components(kind)
+            if not isinstance(part, dict) or part.get("type") not in known:
+                continue
+            foreign = part.keys() - registry.defaults(known[part["type"]]).keys() - {"type"}
+            if foreign:
+                algo = self.hydra(settings).runtime.choices.algo
+                for unswapped in ([Setting("algo", algo, f"algo={algo}")], _without(settings, kind)):
+                    original = self._groups(unswapped).get(kind, {})
+                    if original.get("type") != part["type"]:
+                        for key in foreign & original.keys():
+                            part.pop(key, None)
+
+
+def _without(settings: Sequence[Setting], key: str) -> list[Setting]:
+    return [setting for setting in settings if setting.key != key]
+
+
+def _is_for_hydra(setting: Setting) -> bool:
+    return setting.key in GROUPS or setting.key.startswith(("hydra.", "hydra/"))
+
+
+def interpolate(node: Any, config: Mapping[str, Any], hydra_settings: Mapping[str, Any]) -> Any:
+    """Plain data with each `${...}` filled in from a run's config and Hydra's settings."""
+    if "${" not in repr(node):
+        return node
+    with _explained():
+        whole = OmegaConf.create({**config, "hydra": hydra_settings, "_wanted": {"node": node}})
+        return _as_dict(whole["_wanted"], resolve=True)["node"]
+
+
+def _as_dict(config: DictConfig, resolve: bool = False) -> dict[str, Any]:
+    content: Any = OmegaConf.to_container(config, resolve=resolve)
+    return content
+
+
+def _warn_of_hidden_files() -> None:
+    for file in sorted(Path("conf").glob("*/*.yaml")):
+        packaged = CONF / file.relative_to("conf")
+        if packaged.is_file() and packaged.read_bytes() != file.read_bytes():
+            warn(f"{file} is not used, because a built-in option has that name. Rename it.")
+
+
+@contextmanager
+def _hydra() -> Iterator[None]:
+    with _explained(), hydra.initialize_config_dir(str(CONF), job_name="ntga", version_base="1.3"):
+        yield
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    """Turns what Hydra and OmegaConf raise into a short message."""
+    try:
+        yield
+    except ConfigError:
+        raise
+    except MissingConfigException as error:
+        group, _, name = (error.missing_cfg_file or "").rpartition("/")
+        if group in GROUPS or error.options:
+            raise unknown(group, name, options(group) if group in GROUPS else error.options or ()) from error
+        raise ConfigError(str(error).split("\n\n")[0].strip()) from error
+    except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
+        texts = (str(part or "").split("\n    full_key")[0].strip() for part in (error, error.__cause__))
+        raise ConfigError(f"The config cannot be composed. {' '.join(texts).strip()}") from error

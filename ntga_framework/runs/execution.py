@@ -1,0 +1,86 @@
+"""Carries out one job in its folder: afresh, or from where it broke off."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from ntga_framework.core.algorithm import Algorithm
+from ntga_framework.core.budget import Budget
+from ntga_framework.core.engine import Engine
+from ntga_framework.core.history import History
+from ntga_framework.core.problem import Problem
+from ntga_framework.core.result import Result
+from ntga_framework.core.search import Search
+from ntga_framework.errors import NtgaError
+from ntga_framework.runs import checkpoint, place
+from ntga_framework.runs.folder import CHECKPOINT, RESULT, read_status, write_result
+from ntga_framework.runs.job import Job
+from ntga_framework.runs.progress import Watcher
+from ntga_framework.runs.stopping import Stop
+from ntga_framework.tracking.recorder import Recorder
+from ntga_framework.tracking.settings import TrackingSettings
+
+
+@dataclass
+class Execution:
+    job: Job
+    problem: Problem
+    folder: Path
+    stop: Stop
+    watcher: Watcher
+    note: Callable[[str], None]
+    """Takes what the user should know: where an earlier run went, or that MLflow missed this one."""
+    tracked: str = ""
+    """Afterwards, the line that says where MLflow has the run."""
+
+    def run(self, resume: bool) -> Result:
+        """The caller holds the folder's lock. Without `resume`, a run that is in it is moved aside."""
+        config = self.job.config
+        search = Search(self.problem, Algorithm.from_spec(config), config["seed"])
+        history, seconds = self._restore(search) if resume else (History(), 0.0)
+        settings = TrackingSettings.of(config["tracking"])
+        try:
+            self._occupy(search, resume)
+            recorder = Recorder(settings, self.folder, config, resume, self.stop.requested)
+            saver = checkpoint.Checkpointer(
+                self.folder / CHECKPOINT, self.job.search_key, config["checkpoint"]["seconds"]
+            )
+            observers = [self.stop, self.watcher, saver, recorder]
+            return self._search(
+                Engine(search, Budget(**config["budget"]), observers, history, seconds), saver, recorder
+            )
+        except NtgaError:
+            if not resume and not any((self.folder / name).exists() for name in (CHECKPOINT, RESULT)):
+                place.discard(self.folder)
+            raise
+
+    def _restore(self, search: Search) -> tuple[History, float]:
+        if not (self.folder / CHECKPOINT).exists():
+            return History(), 0.0
+        saved = checkpoint.restore(self.folder / CHECKPOINT, search, self.job.search_key)
+        return History(saved.history), saved.seconds
+
+    def _occupy(self, search: Search, resume: bool) -> None:
+        genomes = 2 * search.algorithm.population * self.problem.size
+        place.require_space(self.folder, 2**19 + 2 * genomes)
+        if not search.births and (shelf := place.move_aside(self.folder, whole=not resume)):
+            self.note(f"The files of an earlier run in {self.folder} were moved to {shelf}.")
+        if read_status(self.folder) == "finished":
+            (self.folder / RESULT).unlink()  # it is not finished under a larger budget
+        self.job.write(self.folder)
+
+    def _search(self, engine: Engine, saver: checkpoint.Checkpointer, recorder: Recorder) -> Result:
+        try:
+            recorder.start(engine)
+            with self.watcher.watching(engine):
+                result = self.stop.run(engine)
+            saver.save(engine)
+            write_result(result, self.folder)
+        except BaseException as error:
+            recorder.fail(error)
+            raise
+        recorder.finish(result)
+        self.tracked = recorder.summary()
+        if recorder.warning:
+            self.note(recorder.warning)
+        return result

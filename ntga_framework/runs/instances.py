@@ -1,0 +1,68 @@
+"""The problem that a command line names, or that a run was made on."""
+
+import contextlib
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from ntga_framework.core import registry
+from ntga_framework.core.problem import Problem
+from ntga_framework.errors import ConfigError, InputError, NtgaError
+from ntga_framework.runs.folder import RUN, read_json
+from ntga_framework.runs.job import Job
+
+
+def load(config: Mapping[str, Any]) -> Problem:
+    return registry.build("instance", config["instance"]).load()
+
+
+def problem_from_overrides(overrides: Iterable[str]) -> Problem:
+    """The problem of `instance=NAME instance.KEY=VALUE ...`."""
+    from ntga_framework.runs.compose import Composer
+
+    lines = list(overrides)
+    for line in lines:
+        if not line.lstrip("+").startswith(("instance=", "instance.")):
+            raise ConfigError(f"'{line}' does not describe an instance: give instance=NAME or instance.KEY=.")
+    return load(Composer().config(lines))
+
+
+def problem_of_run(folder: str | os.PathLike[str]) -> Problem:
+    """The problem of a run folder, from any working directory. Refuses one whose data have changed."""
+    return find(Path(folder))[1]
+
+
+def find(folder: Path) -> tuple[Path, Problem]:
+    """The working directory in which a run's instance is found unchanged, and that instance."""
+    job, faults = Job.read(folder), []
+    for workdir in _workdirs(folder.resolve(), Path(job.workdir)):
+        try:
+            with contextlib.chdir(workdir):
+                return workdir, load_unchanged(job)
+        except NtgaError as fault:
+            faults.append(fault)
+    raise faults[0]
+
+
+def load_unchanged(job: Job) -> Problem:
+    problem = load(job.config)
+    if problem.digest() != job.instance_digest:
+        spec = job.config["instance"]
+        given = ", ".join(f"{key}={value}" for key, value in spec.items() if value and key != "type")
+        raise InputError(
+            f"The instance {job.instance} ({given}) has changed since this run began in {job.workdir}. "
+            "Put the original data back, or start a new run."
+        )
+    return problem
+
+
+def _workdirs(folder: Path, original: Path) -> Iterator[Path]:
+    """Where the run's project may be now: moved along with the folder, where it was, or here."""
+    candidates = [original, Path.cwd()]
+    was = Path(read_json(folder / RUN).get("folder", folder))
+    if was.is_relative_to(original):
+        inner = was.relative_to(original).parts
+        if inner and folder.parts[-len(inner) :] == inner:
+            candidates.insert(0, folder.parents[len(inner) - 1])
+    return filter(Path.is_dir, dict.fromkeys(candidates))

@@ -1,0 +1,119 @@
+"""Finds a run its folder, keeps other processes out of it, and moves an earlier run aside."""
+
+import contextlib
+import errno
+import itertools
+import shutil
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from ntga_framework.errors import InputError
+from ntga_framework.runs import atomic
+from ntga_framework.runs.folder import CHECKPOINT, RESULT_FILES, RUN, read_status
+from ntga_framework.runs.job import Job
+
+OUTPUTS = Path("outputs")
+REPLACED = ".replaced"
+_LOCK = ".lock"
+_FILES = (RUN, CHECKPOINT, *RESULT_FILES, "mlflow.json")
+
+
+def new_folder(job: Job) -> Path:
+    """Creates a folder that no other run has, even one started in the same second."""
+    first = OUTPUTS / "runs" / f"{time.strftime('%Y-%m-%d_%H-%M-%S')}_{job.name}"
+    make(first.parent)
+    for folder in _numbered(first):
+        try:
+            folder.mkdir()
+        except FileExistsError:
+            continue
+        except OSError as error:
+            raise atomic.cannot_write(folder, error) from error
+        break
+    return folder
+
+
+def sweep_folder(job: Job, root: Path) -> Path:
+    """The same folder whenever the same job is swept, unless `ntga resume` has extended the run in it."""
+    folders = _numbered(root / f"{job.name}_{job.key[:8]}")
+    return next(folder for folder in folders if _key_in(folder) in (None, job.key))
+
+
+def _numbered(first: Path) -> Iterator[Path]:
+    yield first
+    yield from (first.with_name(f"{first.name}-{number}") for number in itertools.count(2))
+
+
+def _key_in(folder: Path) -> str | None:
+    try:
+        return Job.read(folder).key
+    except InputError:
+        return None
+
+
+def holds(folder: Path, job: Job) -> bool:
+    """Whether this very job was begun in the folder."""
+    return _key_in(folder) == job.key
+
+
+def is_finished(folder: Path, job: Job) -> bool:
+    return holds(folder, job) and read_status(folder) == "finished"
+
+
+def make(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise atomic.cannot_write(folder, error) from error
+
+
+@contextlib.contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Holds the folder for this process. The system lets go if the process is killed."""
+    make(folder)
+    lock = FileLock(folder / _LOCK)
+    try:
+        (folder / _LOCK).touch()
+        lock.acquire(timeout=2)
+    except Timeout:
+        raise atomic.OutputError(f"Another process is running in {folder}. Wait for it or stop it.") from None
+    except OSError as error:
+        raise atomic.cannot_write(folder, error) from error
+    try:
+        for name in (RUN, CHECKPOINT, *RESULT_FILES):
+            for leftover in folder.glob(f".{name}.*{atomic.PARTIAL}"):
+                leftover.unlink(missing_ok=True)
+        yield
+    finally:
+        lock.release()
+
+
+def require_space(folder: Path, needed: int) -> None:
+    free = shutil.disk_usage(folder).free
+    if free < needed:
+        cause = f"the run needs at least {needed / 1e6:,.1f} MB and {free / 1e6:,.1f} MB are free"
+        raise atomic.cannot_write(folder, OSError(errno.ENOSPC, cause))
+
+
+def move_aside(folder: Path, whole: bool) -> Path | None:
+    """Moves a whole run, or only its result, into a hidden subfolder, and returns that."""
+    present = [folder / name for name in (_FILES if whole else RESULT_FILES) if (folder / name).exists()]
+    if not present:
+        return None
+    shelves = (folder / REPLACED / str(number) for number in itertools.count(1))
+    shelf = next(shelf for shelf in shelves if not shelf.exists())
+    make(shelf)
+    for file in present:  # run.json goes first, so a kill in between leaves nothing that looks resumable
+        file.rename(shelf / file.name)
+    return shelf
+
+
+def discard(folder: Path) -> None:
+    """Removes the traces of a run that has nothing to show, and the folder if that empties it."""
+    with contextlib.suppress(OSError):
+        for name in (RUN, _LOCK, ".mlflow.lock", "mlflow.json"):
+            (folder / name).unlink(missing_ok=True)
+        folder.rmdir()
