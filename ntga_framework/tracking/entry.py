@@ -17,7 +17,7 @@ from ntga_framework.tracking import fields
 from ntga_framework.tracking.connection import Client, connect, ensure_experiment, find_experiment
 from ntga_framework.tracking.link import Link, result_digest
 
-_KEY, _UPLOADED = "ntga.key", "ntga.uploaded"
+_UPLOADED = "ntga.uploaded"
 
 
 class Entry:
@@ -33,7 +33,7 @@ class Entry:
         self.folder, self.uri, self.link = folder, uri, link
         self.experiment_id: str | None = None
         self._parameters = fields.parameters(config)
-        self._tags = tags | {"folder": fields.shorten(str(folder)), _KEY: link.key}
+        self._tags = tags | {"folder": fields.shorten(str(folder)), fields.KEY: link.key}
         self._progress = progress
         self._client: Client = None
         self._steps: set[int] | None = None
@@ -48,8 +48,7 @@ class Entry:
         self._progress(0)
         if self.experiment_id is None:
             return None
-        query = f"tags.`{_KEY}` = '{self.link.key}'"
-        runs = self._client.search_runs([self.experiment_id], query, ViewType.ALL)
+        runs = self._client.search_runs([self.experiment_id], fields.with_key(self.link.key), ViewType.ALL)
         return min(runs, key=lambda run: run.info.lifecycle_stage != "active", default=None)
 
     def needs_upload(self) -> bool:

@@ -12,18 +12,30 @@ T = TypeVar("T")
 KIND = "ntga.kind"
 """The tag that tells a `search` from a `report` or a tuning `trial`."""
 
+KEY = "ntga.key"
+"""The tag by which a run is found again."""
+
 _LONGEST_KEY, _LONGEST_VALUE = 250, 6000
 
 
+def key(name: str) -> str:
+    """A name as a key. A character that MLflow refuses there, or reads as a path, is written as its code."""
+    return re.sub(r"[^\w\- .]|^\.", lambda found: f"_{ord(found[0]):x}_", name)[:_LONGEST_KEY]
+
+
+def with_key(hexadecimal: str) -> str:
+    """The filter for a run's key. No other text is ever put in a filter."""
+    return f"tags.`{KEY}` = '{bytes.fromhex(hexadecimal).hex()}'"
+
+
 def parameters(config: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
-    """Flattens to dotted keys. A character that MLflow refuses in a key is written as its code."""
+    """Flattens to dotted keys."""
     flat = {}
     for name, value in config.items():
-        key = prefix + re.sub(r"[^\w\- .]", lambda found: f"_{ord(found[0]):x}_", str(name))
         if isinstance(value, Mapping) and value:
-            flat |= parameters(value, f"{key}.")
+            flat |= parameters(value, f"{prefix}{name}.")
         else:
-            flat[key[:_LONGEST_KEY]] = shorten(redact(str(value)))
+            flat[key(f"{prefix}{name}")] = shorten(redact(str(value)))
     return flat
 
 

@@ -1,0 +1,1 @@
+"""Searches the parameters and components of a preset. Only `sampler` needs Optuna."""
