@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ntga_framework.core.arrays import Costs, Floats, Genomes, Indices
+from ntga_framework.errors import InputError
 
 
 class Bounds(NamedTuple):
@@ -47,6 +48,15 @@ class Problem(ABC):
     @abstractmethod
     def evaluate(self, genomes: Genomes) -> Costs:
         """The costs of each row. The same row always has the same costs."""
+
+    def checked(self, genomes: np.ndarray) -> Genomes:
+        """The rows in the type that kernels take, if every gene is an item of this problem."""
+        genomes = np.asarray(genomes)
+        if genomes.ndim != 2 or genomes.shape[1] != self.size or genomes.dtype.kind not in "iu":
+            raise InputError(f"Expected rows of {self.size} whole numbers, not shape {genomes.shape}.")
+        if genomes.max(initial=0) >= self.size or (genomes.dtype.kind == "i" and genomes.min(initial=0) < 0):
+            raise InputError(f"The items of {self.name} are numbered from 0 to {self.size - 1}.")
+        return np.ascontiguousarray(genomes, np.uint16)
 
     def rescore(self, genomes: Genomes, rows: Indices, costs: Costs) -> None:
         """Evaluates some of the rows, into the same rows of `costs`."""

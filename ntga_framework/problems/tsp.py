@@ -2,7 +2,9 @@
 
 import hashlib
 import math
+import os
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,7 +32,7 @@ class Tsp(TourProblem):
         objectives: Sequence[str] | None = None,
         layouts: Sequence[Layout | None] = (),
     ) -> None:
-        given = [numeric(matrix, f"Matrix {m + 1}") for m, matrix in enumerate(matrices)]
+        given = [numeric(matrix, f"Matrix {m + 1}") for m, matrix in enumerate(_listed(matrices))]
         size = _common_size(given)
         limits.require_size(size, len(given), name)
         limits.require_memory(size * size * (8 * len(given) + 26), f"the {size:,} cities of {name}")
@@ -80,6 +82,7 @@ class Tsp(TourProblem):
         return lowest, highest
 
     def evaluate(self, genomes: Genomes) -> Costs:
+        genomes = self.checked(genomes)
         costs = np.empty((len(genomes), len(self.objectives)))
         self.rescore(genomes, np.arange(len(genomes)), costs)
         return costs
@@ -113,6 +116,29 @@ class Tsp(TourProblem):
         for matrix in self._huge.values():
             digest.update(repr(matrix.tolist()).encode() if matrix.dtype == object else matrix.tobytes())
         return digest.hexdigest()
+
+
+def _listed(matrices: Sequence[ArrayLike] | np.ndarray) -> list[ArrayLike]:
+    """The matrices one by one, also if there is a single bare one."""
+    if isinstance(matrices, str) or not isinstance(matrices, Sequence | np.ndarray):
+        raise InputError(f"Expected a list of cost matrices, not a {type(matrices).__name__}.")
+    if any(isinstance(matrix, str | os.PathLike) for matrix in matrices):
+        raise InputError(
+            "Expected cost matrices, not names. Read files with ntga_framework.load_files(paths)."
+        )
+    if any(hasattr(m, "columns") and not _same_axes(m, matrices[0]) for m in matrices):
+        raise InputError(
+            "The tables name their cities in different orders. Give all rows and columns one order."
+        )
+    listed: list[Any] = list(matrices)
+    row = listed[0] if listed and isinstance(listed[0], Sequence | np.ndarray) else ()
+    return [listed] if len(row) and np.isscalar(row[0]) else listed
+
+
+def _same_axes(table: Any, first: Any) -> bool:
+    """Whether a data frame can be read by position: no axis holds the first's names in another order."""
+    names = list(getattr(first, "columns", table.columns))
+    return all(list(axis) == names or set(axis) != set(names) for axis in (table.index, table.columns))
 
 
 def _common_size(matrices: list[np.ndarray]) -> int:

@@ -14,6 +14,7 @@ from ntga_framework.core.algorithm import Algorithm
 from ntga_framework.core.arrays import GENE, Floats, Genomes, Indices
 from ntga_framework.core.interfaces import LocalSearch
 from ntga_framework.core.jit import inline, kernel
+from ntga_framework.core.lanes import copy_items
 from ntga_framework.core.problem import Problem, TourProblem
 from ntga_framework.core.registry import register
 from ntga_framework.core.search import Search
@@ -21,7 +22,7 @@ from ntga_framework.errors import ConfigError
 
 from ..mutation.inversion import reverse
 
-_LISTED = 48
+_LISTED = 256
 """Neighbours listed per city. A city that gets past them tries every other."""
 
 
@@ -77,34 +78,45 @@ def scan_near(
     genomes: Genomes, rows: Indices, edges: Floats, weights: Floats, near: Genomes, near_costs: Floats
 ) -> None:
     size, listed = near.shape
-    tour, places, lengths = np.empty(size + 1, GENE), np.empty(size, GENE), np.empty(size)
+    tour, nearest = np.empty(size + 1, GENE), near_costs[:, 0].copy()
+    # By sense of travel and city: the next city, the cost of going there, and the most that could save.
+    onward, lengths, slack = np.empty((2, size), GENE), np.empty((2, size)), np.empty((2, size))
     for row in rows:
-        # Edge i leaves place i. A move that drops edges i < j reverses the places i + 1 to j.
-        for i in range(size):
-            tour[i], places[genomes[row, i]] = genomes[row, i], i
+        copy_items(genomes, row * size, tour, 0, size)
         tour[size] = tour[0]
+        longest, start = -np.inf, 0
         for i in range(size):
-            lengths[i] = _cost(edges, weights, tour[i], tour[i + 1])
-        best, first, second = 0.0, 0, 0
-        longest = int(np.argmax(lengths))  # the likeliest to give a large gain, which prunes the rest
-        for turn in range(size):
-            i = longest + turn - (size if longest + turn >= size else 0)
-            for end in range(2):
-                city, far = tour[i + end], tour[i + 1 - end]
+            a, b = tour[i], tour[i + 1]
+            length = _cost(edges, weights, a, b)
+            onward[0, a], lengths[0, a], slack[0, a] = b, length, length - nearest[b]
+            onward[1, b], lengths[1, b], slack[1, b] = a, length, length - nearest[a]
+            if length > longest:  # the likeliest to give a large gain, which prunes the rest
+                longest, start = length, i
+        best, move = 0.0, (GENE(0), GENE(0), 0)
+        for sense in range(2):
+            for turn in range(size):
+                city = tour[np.uint64(start + turn - (size if start + turn >= size else 0))]
+                length, far = lengths[sense, city], onward[sense, city]
+                if 2 * (length - nearest[city]) <= best:
+                    continue
                 for k in range(listed + size):
                     other = near[city, k] if k < listed else GENE(k - listed)
-                    half = lengths[i] - (
+                    half = length - (
                         near_costs[city, k] if k < listed else _cost(edges, weights, city, other)
                     )
-                    if 2 * half <= best or other == city:
-                        if k < listed:
-                            break
-                        continue
-                    j = int(places[other]) - end + (size if places[other] < end else 0)
-                    gain = half + lengths[j] - _cost(edges, weights, far, tour[j + 1 - end])
-                    if gain > best and 1 < abs(i - j) < size - 1:
-                        best, first, second = gain, min(i, j), max(i, j)
-        reverse(genomes, row, first + 1, second + 1)
+                    if k < listed and 2 * half <= best:
+                        break
+                    if half + slack[sense, other] > best:
+                        gain = half + lengths[sense, other] - _cost(edges, weights, far, onward[sense, other])
+                        if gain > best and other != city and other != far and onward[sense, other] != city:
+                            best, move = gain, (city, other, sense)
+        if best > 0:
+            city, other, sense = move
+            first = last = 0
+            for i in range(size):
+                if tour[i] == city or tour[i] == other:
+                    first, last = last, i
+            reverse(genomes, row, first + 1 - sense, last + 1 - sense)
 
 
 @kernel
@@ -113,8 +125,7 @@ def scan_all(genomes: Genomes, rows: Indices, edges: Floats, weights: Floats, sy
     tour, lengths, turned = np.empty(size + 1, GENE), np.empty(size), np.zeros(size + 1)
     for number, row in enumerate(rows):
         weight = weights[number]
-        for i in range(size):
-            tour[i] = genomes[row, i]
+        copy_items(genomes, row * size, tour, 0, size)
         tour[size] = tour[0]
         # turned[i] is what the edges before i gain by being travelled backwards.
         for i in range(size):

@@ -1,0 +1,145 @@
+import copy
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from ntga_framework import Mutation, PluginError, Problem, Selection, Start, Survival, Topology, solve
+from ntga_framework.core import registry
+
+MATRICES = np.random.default_rng(0).integers(1, 99, (2, 8, 8))
+ROLL = """
+from dataclasses import dataclass
+import numpy as np
+from ntga_framework import Mutation, register
+
+@register("mutation", "{name}")
+@dataclass(frozen=True)
+class Roll(Mutation):
+    places: int = 1
+
+    def mutate(self, genomes, rows, search):
+        genomes[rows, 1:] = np.roll(genomes[rows, 1:], self.places, axis=1)
+"""
+
+
+@pytest.fixture(autouse=True)
+def _own_registry(monkeypatch):
+    with monkeypatch.context() as elsewhere:
+        elsewhere.chdir(Path(__file__).parent)
+        registry.components("mutation")
+    monkeypatch.setattr(registry, "_registered", copy.deepcopy(registry._registered))
+
+
+def plug(name, source):
+    Path("plugins").mkdir(exist_ok=True)
+    Path("plugins", name).write_text(source)
+
+
+def test_a_file_in_plugins_adds_a_component():
+    plug("roll.py", ROLL.format(name="roll"))
+    result = solve(MATRICES, "sntga", births=1000, mutation={"type": "roll", "places": 2})
+    assert result.config["mutation"] == {"type": "roll", "rate": 0.005, "places": 2}
+
+
+def test_an_entry_point_adds_a_component(tmp_path, monkeypatch):
+    info = tmp_path / "site/rolls-1.dist-info"
+    info.mkdir(parents=True)
+    (info / "METADATA").write_text("Name: rolls\nVersion: 1\n")
+    (info / "entry_points.txt").write_text("[ntga_framework.plugins]\nrolls = rolls_of_a_stranger\n")
+    (tmp_path / "site/rolls_of_a_stranger.py").write_text(ROLL.format(name="installed"))
+    monkeypatch.syspath_prepend(tmp_path / "site")
+    assert solve(MATRICES, "sntga", births=1000, mutation="installed").config["mutation"]["places"] == 1
+    del sys.modules["rolls_of_a_stranger"]
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("\nimport not_installed", r"mine\.py failed to load at line 2.*not_installed"),
+        ("def (", r"mine\.py failed to load.*SyntaxError"),
+        (ROLL.format(name="swap"), r"Two plugins name a mutation 'swap'.*swap\.Swap.*mine\.Roll"),
+        (ROLL.format(name="a b"), "cannot name a mutation"),
+        (ROLL.format(name="x").replace("def mutate", "def change"), r"lacks mutate\(\)"),
+        (ROLL.format(name="x").replace("@dataclass(frozen=True)", ""), "put @dataclass"),
+        (ROLL.format(name="x").replace('"mutation"', '"crossover"'), "subclass of ntga_framework.Crossover"),
+    ],
+)
+def test_a_broken_plugin_is_reported_by_name(source, message):
+    plug("mine.py", source)
+    with pytest.raises(PluginError, match=message):
+        solve(MATRICES, "sntga", births=1)
+
+
+class OutOfRange(Mutation):
+    def mutate(self, genomes, rows, search):
+        genomes[rows, 0] = 60_000
+
+
+class Returns(Mutation):
+    def mutate(self, genomes, rows, search):
+        return genomes[rows, ::-1]
+
+
+class Fails(Mutation):
+    def mutate(self, genomes, rows, search):
+        return 1 / 0
+
+
+class Wraps(Start):
+    def create(self, count, search):
+        return np.tile(np.arange(8) + 2**16, (count, 1))
+
+
+class Nobody(Selection):
+    def select(self, population, count, search):
+        return np.full(count, -1)
+
+
+class TooMany(Survival):
+    def survivors(self, parents, children, size, search):
+        return np.arange(size + 1)
+
+
+class Sleeps(Topology):
+    def begin(self, search):
+        search.publish(search.create(4))
+
+    def step(self, search):
+        pass
+
+
+class Smuggles(Sleeps):
+    def step(self, search):
+        population = search.create(4)
+        population.genomes[:] = 9999
+        search.breed(population, 4)
+
+
+@pytest.mark.parametrize(
+    ("plugin", "message"),
+    [
+        (OutOfRange, "not a permutation"),
+        (Returns, "in place"),
+        (Fails, r"test_plugins\.py, line \d+\. ZeroDivisionError"),
+        (Wraps, "not a permutation"),
+        (Nobody, "index outside"),
+        (TooMany, "1 to 500 indices"),
+        (Sleeps, "must evaluate and publish"),
+        (Smuggles, "not a permutation"),
+    ],
+)
+def test_a_bad_answer_is_caught_before_a_kernel_sees_it(plugin, message):
+    with pytest.raises(PluginError, match=f"{plugin.__name__}.*{message}"):
+        solve(MATRICES, "sntga", births=5000, **{plugin.kind: plugin()})
+
+
+def test_a_problem_of_ones_own():
+    class Ends(Problem):
+        name, labels, objectives = "ends", tuple("abcde"), ("first", "last")
+
+        def evaluate(self, genomes):
+            return genomes[:, [0, -1]]
+
+    assert solve(Ends(), births=2000).front.tolist() == [[0, 1], [1, 0]]
