@@ -26,7 +26,7 @@ def is_whole(name: str) -> bool:
 def counts_up(names: Sequence[str]) -> bool:
     """Whether the names are 1, 2, 3, ... or 0, 1, 2, ..."""
     keys = [key(name) for name in names]
-    return any(keys == [str(start + i) for i in range(len(keys))] for start in (0, 1))
+    return bool(keys) and any(keys == [str(start + i) for i in range(len(keys))] for start in (0, 1))
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ def _check_by_position(bare: Cities, chief: Cities, named: Sequence[Cities]) -> 
     if rival:
         doubt = f"{chief.source} and {rival.source} list theirs in different orders"
     elif not chief.ordered:
-        doubt = f"{chief.source} lists its edges in no order"
+        doubt = f"{chief.source} gives its cities in no clear order"
     elif not counts_up(chief.names) and set(chief.places) == set(bare.places):
         doubt = f"{chief.source} lists its numbered cities out of order"
     else:

@@ -2,9 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,64 +10,14 @@ from ntga_framework import limits
 from ntga_framework.files import notation
 from ntga_framework.files.cities import Cities, is_whole, key
 from ntga_framework.files.directions import completed
-from ntga_framework.files.grid import titles
+from ntga_framework.files.edge_header import EdgeHeader
 from ntga_framework.files.numbers import Numbers
 from ntga_framework.files.objective import Objective, require_matrices
 from ntga_framework.files.options import Options
 from ntga_framework.files.source import quoted
-from ntga_framework.files.table import Row, Table, require_width, words
+from ntga_framework.files.table import Table, require_width
 
-_ENDS = (
-    ({"from"}, {"to"}),
-    ({"origin", "orig", "source", "src", "start"}, {"destination", "dest", "dst", "target", "end"}),
-    ({"i", "u"}, {"j", "v"}),
-)
 _NO_COSTS = {"", "#", "id", "index", "no", "no.", "nr", "note", "notes", "comment", "comments", "remarks"}
-
-
-class EdgeHeader(NamedTuple):
-    start: int
-    """The index of the first edge's row."""
-    headings: list[str]
-    ends: tuple[int, int]
-
-
-def find_edge_header(table: Table) -> EdgeHeader | None:
-    """A header with from and to, or else two columns of names followed by numbers."""
-    for index, row in enumerate(table.head[:-1]):
-        if len(row.cells) > 2 and not any(map(notation.is_number, row.cells[:2])):
-            firsts = ["".join(words(cell)[:1]) for cell in row.cells[:50]]
-            for starts, ends in _ENDS:
-                pair = [
-                    next((c for c, word in enumerate(firsts) if word in side), -1) for side in (starts, ends)
-                ]
-                if min(pair) >= 0 and _holds_ends(table.head[index + 1 :], *pair):
-                    return EdgeHeader(index + 1, row.cells, (pair[0], pair[1]))
-    start = titles(table.head)
-    first, *rest = table.head[start:]
-    indent = next(column for column, cell in enumerate(first.cells) if cell)
-    headed = not any(map(notation.is_number, first.cells[indent + 2 :]))
-    if len(first.cells) < indent + 3 or not _holds_ends(rest, indent, indent + 1):
-        return None
-    if not all(notation.is_word(row.at(indent + 1)) for row in rest[:2]) and not (
-        headed and len(rest) > len(first.cells)
-    ):
-        return None
-    unheaded = [""] * (indent + 2) + [
-        f"{table.source.stem}_{n + 1}" for n in range(len(first.cells) - indent - 2)
-    ]
-    return EdgeHeader(start + headed, first.cells if headed else unheaded, (indent, indent + 1))
-
-
-def _holds_ends(rows: Sequence[Row], start: int, end: int) -> bool:
-    """Whether two columns hold names that recur, as no columns of a matrix or of coordinates do."""
-    starts, ends = ([key(row.at(column)) for row in rows] for column in (start, end))
-    if not all(name and (is_whole(name) or not notation.is_number(name)) for name in starts[:2] + ends[:2]):
-        return False
-    alike = any(map(is_whole, starts)) == any(map(is_whole, ends)) or bool(set(starts) & set(ends))
-    return alike and (
-        len(set(starts)) < len(starts) or len(set(ends)) < len(ends) or set(starts) == set(ends)
-    )
 
 
 def read_edge_list(table: Table, header: EdgeHeader, column: str | None, options: Options) -> list[Objective]:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from ntga_framework.errors import InputError
 from ntga_framework.files.arrays import array_objectives
-from ntga_framework.files.edge_list import find_edge_header, read_edge_list
+from ntga_framework.files.edge_header import find_edge_header, infer_edge_header
+from ntga_framework.files.edge_list import read_edge_list
 from ntga_framework.files.matrix import read_matrix
 from ntga_framework.files.objective import Objective
 from ntga_framework.files.opening import Opened, open_file
@@ -14,6 +15,8 @@ from ntga_framework.files.places import find_place_header, read_places
 from ntga_framework.files.source import Source, quoted
 from ntga_framework.files.table import Table
 from ntga_framework.files.tsplib import read_tsplib
+
+_UNNAMED_SHEET = re.compile(r"(Sheet|Tabelle|Feuille|Feuil|Hoja|Foglio|Blad|Planilha|Arkusz|List) ?\d*")
 
 
 def read_objectives(paths: Sequence[str], options: Options) -> list[list[Objective]]:
@@ -53,18 +56,14 @@ def _objectives(opened: Opened, options: Options) -> list[Objective]:
 
 def _from_table(table: Table, opened: Opened, options: Options) -> list[Objective]:
     sheet = table.source.sheet
-    name = table.source.stem if sheet is None or _is_default(sheet) else sheet
-    if edges := find_edge_header(table):
+    name = table.source.stem if sheet is None or _UNNAMED_SHEET.fullmatch(sheet) else sheet
+    edges, places = find_edge_header(table), find_place_header(table)
+    if edges := edges or (None if places else infer_edge_header(table)):
         return read_edge_list(table, edges, opened.column, options)
     _refuse_column(table.source, opened.column)
-    if places := find_place_header(table):
+    if places:
         return [read_places(table, places, name, options)]
     return [read_matrix(table, name, options)]
-
-
-def _is_default(sheet: str) -> bool:
-    """Whether nobody chose the sheet's name: Sheet, Sheet1, Tabelle1."""
-    return re.fullmatch(r"Sheet|[^\W\d]{4,} ?1", sheet) is not None
 
 
 def _refuse_column(source: Source, column: str | None) -> None:

@@ -8,7 +8,9 @@ from ntga_framework.errors import InputError
 from ntga_framework.files import notation
 from ntga_framework.files.cities import counts_up, is_whole, key
 from ntga_framework.files.grid import Grid, mostly_words
+from ntga_framework.files.table import words
 
+_CAPTIONS = {"city", "from", "name", "id", "node", "stop", "place"}
 _NO_ACCIDENT = 5
 """So many costs are unlikely to stand in rising order by chance."""
 
@@ -55,48 +57,52 @@ def _one_numbered_edge(grid: Grid, numbered: bool | None) -> Frame | None:
 
 
 def _both_numbered(grid: Grid) -> bool:
-    corner, *across = grid.head[0].cells
+    corner, *across = top = grid.head[0].cells
     down, diagonal = grid.side[1:], grid.diagonal(1, 1)
-    if not notation.is_number(corner):
-        shared = {key(cell) for cell in across if notation.is_word(cell)} & set(map(key, down))
-        if shared or notation.is_word(corner):
-            return True
-    elif len(set(diagonal)) > 1 and (counts_up([corner, *across]) or counts_up(grid.side)):
-        raise _doubt(grid)
-    if not (any(across) and any(down) and (_could_be_names(across) or _could_be_names(down))):
-        return False
+    uneven = len(set(diagonal)) > 1
     if notation.is_number(corner):
-        reordered = across != down and sorted(across) == sorted(down) and len(set(diagonal)) > 1
-        counted = counts_up(across) and not _obeys_triangle_inequality(grid)
-        if reordered or (counted and len(across) >= _NO_ACCIDENT):
+        if uneven and (_stands_apart(top, grid) or _stands_apart(grid.side, grid)):
             raise _doubt(grid)
-        if counted:
-            _say_costs(grid)
+    elif {key(cell) for cell in across if notation.is_word(cell)} & set(map(key, down)):
+        return True
+    if not (any(across) and any(down) and (_could_be_names(across) or _could_be_names(down))):
+        return bool(_CAPTIONS.intersection(words(corner)))
+    if notation.is_number(corner):
+        if uneven and across != down and sorted(across) == sorted(down):
+            raise _doubt(grid)
+        if _consecutive(across) and not (counts_up(across) and _obeys_triangle_inequality(grid)):
+            _read_as_costs(grid, unless=len(across) >= _NO_ACCIDENT)
         return False
+    if _CAPTIONS.intersection(words(corner)):
+        return True
     fillers = [notation.is_filler(cell) for cell in diagonal]
-    if not any(fillers) or (not all(fillers) and across != down):
+    if notation.is_word(corner) or not any(fillers) or (not all(fillers) and across != down):
+        if not _rising(across) and _obeys_triangle_inequality(grid):
+            raise _doubt(grid)  # it may be only the corner that is spoilt
         return True
     return _names_despite_blank_diagonal(grid, across, down)
 
 
 def _names_despite_blank_diagonal(grid: Grid, across: list[str], down: list[str]) -> bool:
     """The corner is as blank as the diagonal, so only the values can tell."""
-    counted = counts_up(across) or counts_up(down)
-    if _obeys_triangle_inequality(grid) and not counted:
-        return False
-    if counted and len(across) > 3 and not _obeys_triangle_inequality(grid):
+    if counts_up(across) and len(across) > 3 and not _obeys_triangle_inequality(grid):
         grid.source.warn(
             "the first row and column are read as names. If they are costs, set instance.numbered=false.",
             grid.lines[0],
         )
         return True
-    inner = [_value(cell) for row in grid.head[1:] for cell in row.cells[1:50] if notation.is_number(cell)]
-    outsized = min(map(_value, across)) > 2 * max(inner, default=0)
-    padded = any(cell[:1] == "0" and is_whole(cell) and cell != "0" for cell in across)
-    if counted or outsized or padded or (len(across) >= _NO_ACCIDENT and _rising(across)):
-        raise _doubt(grid)
-    _say_costs(grid)
+    _read_as_costs(grid, unless=_stands_apart(across, grid) or _stands_apart(down, grid))
     return False
+
+
+def _stands_apart(edge: Sequence[str], grid: Grid) -> bool:
+    """Whether the numbers along an edge look more like names than like the costs inside."""
+    if not _could_be_names(edge):
+        return False
+    inner = [_value(cell) for row in grid.head[1:] for cell in row.cells[1:50] if notation.is_number(cell)]
+    outsized = min(map(_value, edge)) > 2 * max(inner, default=0)
+    padded = any(cell[0] == "0" and len(key(cell)) > 1 for cell in edge)
+    return outsized or padded or _consecutive(edge) or (len(edge) >= _NO_ACCIDENT and _rising(edge))
 
 
 def _obeys_triangle_inequality(grid: Grid) -> bool:
@@ -125,7 +131,13 @@ def _rising(cells: Sequence[str]) -> bool:
     return not any(a >= b for a, b in itertools.pairwise(map(_value, cells)))
 
 
-def _say_costs(grid: Grid) -> None:
+def _consecutive(cells: Sequence[str]) -> bool:
+    return all(b - a == 1 for a, b in itertools.pairwise(map(_value, cells)))
+
+
+def _read_as_costs(grid: Grid, unless: bool) -> None:
+    if unless:
+        raise _doubt(grid)
     grid.source.warn(
         "the first row and column are read as costs. If they name cities, write 'city' in the corner.",
         grid.lines[0],

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ntga_framework.files import notation
+from ntga_framework.files.cities import key
 from ntga_framework.files.table import HEAD, Row, Table
 
 
@@ -46,6 +47,17 @@ def mostly_words(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if not notation.is_blank(cell)]
     worded = sum(notation.is_word(cell) or cell in ("x", "X") for cell in filled)
     return 2 * worded > len(filled)
+
+
+def heads_matrix(header: Row, rows: Sequence[Row]) -> bool:
+    """Whether headings such as X, Y or To are cities."""
+    firsts = {key(row.cells[_indent(row)]) for row in rows[:3]}
+    if len(firsts) == 3 and firsts <= set(map(key, header.cells)):
+        return True
+    if len(rows) < min(len(header.cells) - 1, HEAD // 2) or len(rows) > len(header.cells):
+        return False
+    stepped = all(len(row.cells) == length for length, row in enumerate(rows, 1))
+    return stepped or all(notation.is_void(row.at(column)) for column, row in enumerate(rows))
 
 
 def titles(head: Sequence[Row]) -> int:

@@ -40,6 +40,7 @@ def read_matrix(table: Table, name: str, options: Options) -> Objective:
         _refuse_mismatch(top, left)  # only a triangle can do without a first row or a last column
     lines = dict(zip(plan.rows, grid.lines[frame.top :], strict=True))
     costs = completed(matrix, plan.cities, options.mirror, lambda a, b: lines.get(a, grid.lines[-1]))
+    _refuse_cut_end(grid, frame, plan)
     return Objective(name, plan.cities, lambda: costs)
 
 
@@ -110,6 +111,16 @@ def _lacks_diagonal(grid: Grid, frame: Frame) -> bool:
             grid.lines[0],
         )
     return True
+
+
+def _refuse_cut_end(grid: Grid, frame: Frame, plan: _Plan) -> None:
+    """A last row that alone lacks its diagonal may have lost digits of its last cost too."""
+    ends_on_diagonal = list(plan.rows) == list(plan.columns)
+    short = grid.lengths[-1] < frame.left + len(plan.columns)
+    if ends_on_diagonal and short and all(grid.diagonal(frame.top, frame.left)[: len(plan.rows) - 1]):
+        raise grid.source.error(
+            "the last row ends before its diagonal. Is the file truncated?", grid.lines[-1]
+        )
 
 
 def _costs(grid: Grid, frame: Frame, plan: _Plan, options: Options) -> np.ndarray:

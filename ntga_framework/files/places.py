@@ -7,7 +7,8 @@ import numpy as np
 
 from ntga_framework.core.problem import Layout
 from ntga_framework.files import distances, notation
-from ntga_framework.files.cities import Cities, key
+from ntga_framework.files.cities import Cities
+from ntga_framework.files.grid import heads_matrix
 from ntga_framework.files.numbers import Numbers
 from ntga_framework.files.objective import Objective, require_matrices
 from ntga_framework.files.options import Options
@@ -36,7 +37,7 @@ def find_place_header(table: Table) -> PlaceHeader | None:
         named = [(_axis(cell), column) for column, cell in enumerate(row.cells[:100])]
         axes = [(axis, column) for axis, column in named if axis]
         found = {axis for axis, _ in axes}
-        if any(found.issuperset(system) for system in _SYSTEMS) and not _heads_matrix(
+        if any(found.issuperset(system) for system in _SYSTEMS) and not heads_matrix(
             row, table.head[index + 1 :]
         ):
             return PlaceHeader(index, axes)
@@ -47,15 +48,6 @@ def _axis(heading: str) -> str | None:
     """The coordinate in a heading such as `X (km)` or `stop_lat`."""
     parts = words(heading)
     return next((_AXES[word] for word in parts[:2] if word in _AXES), None) if len(parts) <= 3 else None
-
-
-def _heads_matrix(header: Row, rows: list[Row]) -> bool:
-    """Whether X and Y are cities."""
-    names = [cell for cell in header.cells if cell]
-    if all(key(next(filter(None, row.cells))) in map(key, names) for row in rows[:3]):
-        return True
-    square = len(rows) == len(header.cells) >= 3
-    return square and all(notation.is_void(row.at(column)) for column, row in enumerate(rows))
 
 
 def read_places(table: Table, header: PlaceHeader, name: str, options: Options) -> Objective:

@@ -1,13 +1,13 @@
 """Reads a flow shop from a table of processing times."""
 
 import os
+import re
 from typing import Literal
 
 import numpy as np
 
 from ntga_framework import limits
 from ntga_framework.errors import unknown
-from ntga_framework.files import notation
 from ntga_framework.files.arrays import require_finite
 from ntga_framework.files.cities import Cities, counts_up
 from ntga_framework.files.grid import Grid, mostly_words
@@ -81,7 +81,8 @@ def _read(grid: Grid, jobs: Jobs | None, options: Options) -> tuple[np.ndarray, 
 
 def _below_size_line(rows: list[Row]) -> tuple[list[Row], bool] | None:
     """Benchmarks open with the numbers of jobs and machines. Taillard's then have a row per machine."""
-    size, body = rows[0].cells, [row for row in rows[1:] if not mostly_words(row.cells)]
+    first, *body = [row for row in rows if not mostly_words(row.cells)] or rows
+    size = first.cells
     if not body or len(size) == len(body[0].cells):
         return None
     shape = [str(len(body)), str(len(body[0].cells))]
@@ -92,20 +93,21 @@ def _frame(grid: Grid, numbered: bool | None) -> tuple[bool, bool]:
     """Whether there are names along the top, and at the left."""
     corner, *across = grid.head[0].cells
     top, left = mostly_words(across), mostly_words(grid.side[1:])
-    captioned = not corner or bool({*_JOBS, *_MACHINES, "id", "no", "name"}.intersection(words(corner)))
-    if captioned and not any(map(str.isdigit, corner)) and (not corner or not left or counts_up(across)):
+    if not corner or (corner.isalpha() and not top and not left):
         return True, True
-    if notation.is_word(corner) and not top and not left:
-        return True, True
-    if not left and counts_up(grid.side[top:]):
-        if numbered is None:
-            raise grid.source.error(
-                "it is ambiguous whether the first column numbers the rows or holds times. Head it 'job', "
-                "or set instance.numbered=true for numbers and instance.numbered=false for times.",
-                grid.lines[top],
-            )
-        return top, numbered
-    return top, left or bool(numbered)
+    if {*_JOBS, *_MACHINES, "id", "no", "name"}.intersection(words(corner)) and not re.search(r"\d", corner):
+        return top or not left or counts_up(across), True
+    counted_top = not top and len(across) > 1 and counts_up([corner, *across])
+    counted_left = not left and counts_up(grid.side[top:])
+    if numbered is None and (counted_top or counted_left):
+        raise grid.source.error(
+            f"it is ambiguous whether the first {'column' if counted_left else 'row'} holds names or times. "
+            "Set instance.numbered=true for names, or instance.numbered=false for times.",
+            grid.lines[top],
+        )
+    if not numbered:
+        return top, left
+    return top or counted_top, left or counted_left or not counted_top
 
 
 def _jobs_are_columns(rows: list[Row], left: bool) -> bool:

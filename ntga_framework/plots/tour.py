@@ -72,7 +72,8 @@ def _draw(axes: Axes, layout: Layout, choice: Choice) -> None:
     # A degree of longitude shrinks towards the poles.
     aspect = 1 / max(np.cos(np.radians(stops[:, 1].mean())), 0.1) if layout.geographic else 1.0
     axes.set_aspect(aspect, adjustable="datalim")
-    axes.margins(0.1)
+    room = np.ptp(stops, axis=0) * (0.12, 0.02)  # for the names
+    axes.update_datalim([stops.min(axis=0) - room, stops.max(axis=0) + room])
     line, start = style.COLOURS[:2]
     dot = float(np.clip(30 / np.sqrt(len(stops)), 0.5, 5))
     axes.plot(*np.vstack([stops, stops[:1]]).T, "o-", color=line, markersize=dot, linewidth=0.3 + dot / 4)

@@ -1,0 +1,140 @@
+import dataclasses
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib.text import Text
+
+from ntga_framework import cli
+from ntga_framework.choice import pick
+from ntga_framework.core.budget import Budget
+from ntga_framework.core.engine import Engine
+from ntga_framework.core.presets import load_algorithm, load_instance
+from ntga_framework.core.problem import Layout
+from ntga_framework.core.search import Search
+from ntga_framework.errors import ConfigError
+from ntga_framework.runs.folder import write_result
+
+FRONT = [[100, 9000], [110, 6000], [120, 3000], [160, 2500], [200, 2000]]
+
+
+@pytest.fixture(scope="module")
+def result_with():
+    run = Engine(Search(load_instance("delivery"), load_algorithm("sntga"), 0), Budget(births=1000), []).run()
+
+    def made(front=FRONT, objectives=("km", "toll"), **changes):
+        tours = np.random.default_rng(0).permuted(np.tile(run.tours[0], (len(front), 1)), axis=1)
+        measures = run.measures._replace(pfs=len(front))
+        return dataclasses.replace(
+            run, front=np.array(front), tours=tours, objectives=objectives, measures=measures, **changes
+        )
+
+    return made
+
+
+@pytest.mark.parametrize(
+    ("arguments", "index"),
+    [
+        ({}, 2),
+        ({"weights": [1, 1]}, 4),
+        ({"weights": {"km": 1}}, 0),
+        ({"weights": {"toll": 0.01, "km": 1}}, 2),
+        ({"weights": [1, 1], "scaled": True}, 2),
+        ({"weights": np.array([9, 1]), "scaled": True}, 0),
+        ({"limits": {"km": 160}}, 3),
+        ({"limits": {"toll": 6000.5}}, 1),
+        ({"limits": {"km": 160, "toll": 6000}}, 2),
+        ({"limits": {"km": 119}, "weights": [1, 1]}, 1),
+    ],
+)
+def test_rules(result_with, arguments, index):
+    result = result_with()
+    choice = pick(result, **arguments)
+    assert (choice.index, list(choice.costs.values())) == (index, FRONT[index])
+    assert choice.tour == tuple(result.labels[city] for city in result.tours[index])
+
+
+def test_the_knee_is_furthest_from_the_line_between_the_ends(result_with):
+    first = np.sort(np.random.default_rng(1).uniform(1, 30, 200))
+    front = np.column_stack([first, 1000 / first])
+    (dx, dy), (x, y) = front[-1] - front[0], (front - front[0]).T
+    assert pick(result_with(front)).index == np.abs(dx * y - dy * x).argmax()
+
+
+@pytest.mark.parametrize(
+    ("front", "index"),
+    [
+        ([[7]], 0),
+        ([[3, 4]], 0),
+        ([[0, 10], [2, 9], [6, 6], [9, 2], [10, 0]], 2),  # no point bulges
+        ([[0, 9, 9], [3, 3, 3], [9, 0, 9], [9, 9, 0]], 1),
+        ([[10**20, 9], [10**20 + 1, 2], [10**20 + 9, 0]], 1),
+    ],
+)
+def test_knees_of_other_fronts(result_with, front, index):
+    assert pick(result_with(front, tuple("abc"[: len(front[0])]))).index == index
+
+
+def test_limits_compare_huge_costs_exactly(result_with):
+    result = result_with([[2**60, 9], [2**60 + 1, 2], [2**60 + 2, 0]])
+    assert pick(result, limits={"km": 2**60 + 1}).index == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"weights": {"tol": 1}}, "Did you mean 'toll'"),
+        ({"weights": [1]}, "one weight for each of km, toll"),
+        ({"weights": [0, 0]}, "above zero"),
+        ({"weights": [1, -1]}, "not negative"),
+        ({"limits": {"km": float("nan")}}, "must be a number"),
+        ({"limits": {"km": 99}}, "the lowest on the front is 100"),
+        ({"limits": {"km": 110, "toll": 3000}}, "the lowest within the other limits is 6,000"),
+    ],
+)
+def test_refusals(result_with, arguments, message):
+    with pytest.raises(ConfigError, match=message):
+        pick(result_with(), **arguments)
+
+
+def test_the_picture_follows_the_tour_and_keeps_names_as_text(result_with):
+    result = result_with(objectives=(r"$\bad$", "toll"), labels=tuple(rf"$\no{city}$" for city in range(16)))
+    choice = pick(result)
+    figure = choice.plot("tour.png")
+    (axes,) = figure.axes
+    stops = result.layouts[0].points[result.tours[choice.index]].tolist()
+    assert axes.lines[0].get_xydata().tolist() == [*stops, stops[0]]
+    assert set(result.labels) <= {text.get_text() for text in figure.findobj(Text)}
+    assert Path("tour.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_each_different_map_has_a_panel(result_with):
+    layouts = tuple(Layout(np.random.default_rng(seed).random((16, 2))) for seed in (1, 2))
+    assert len(pick(result_with(layouts=layouts)).plot().axes) == 2
+
+
+@pytest.mark.parametrize(
+    ("arguments", "index"),
+    [
+        ([], 2),
+        (["--weights", "1,1"], 4),
+        (["--weights", "km=1", "toll, in $=0.01"], 2),
+        (["--weights", "toll, in $=1,km=9", "--scaled"], 0),
+        (["--limit", "km<=160"], 3),
+    ],
+)
+def test_command(result_with, capsys, arguments, index):
+    result = result_with(objectives=("km", "toll, in $"), layouts=())
+    write_result(result, "run")
+    assert cli.main(["pick", "run", *arguments]) == 0
+    shown = capsys.readouterr().out
+    assert f"Point {index + 1} of 5" in shown and f"toll, in $  {FRONT[index][1]} " in shown
+    assert " -> ".join(result.labels[city] for city in result.tours[index]) in shown
+
+
+def test_command_draws_where_it_can_and_refuses_mistakes(result_with, capsys):
+    write_result(result_with(), "run")
+    assert cli.main(["pick", "run"]) == 0 and Path("run/tour.png").is_file()
+    for mistake in (["--limit", "km=1,200"], ["--weights", "km=x"], ["--scaled"], ["--out", "tour.doc"]):
+        assert cli.main(["pick", "run", *mistake]) == 2
+        assert capsys.readouterr().err.startswith("Error: ")
