@@ -34,6 +34,7 @@ class Guard:
     def __init__(self, problem: Problem, algorithm: Algorithm) -> None:
         self._problem = problem
         self._topology = algorithm.topology
+        self._foreign_topology = _foreign(algorithm.topology)
         self._watchful = _foreign(problem) or any(map(_foreign, algorithm.components()))
 
     def call(self, component: Component, method: Callable[..., Any], *arguments: Any) -> Any:
@@ -115,12 +116,13 @@ class Guard:
             costs[rows] = self.costs(genomes.take(rows, axis=0))
 
     def population(self, population: Population) -> Population:
-        if not self._watchful:
+        """Checks a population that the topology hands in."""
+        if not self._foreign_topology:
             return population
         genomes = self.genomes(self._topology, population.genomes, len(population))
         costs = np.ascontiguousarray(population.costs, np.float64)
         if costs.shape[1:] != (len(self._problem.objectives),) or not np.isfinite(costs).all():
-            raise PluginError(f"{_title(self._topology)} published costs that do not fit the problem.")
+            raise PluginError(f"{_title(self._topology)} holds costs that do not fit the problem.")
         return (
             population
             if genomes is population.genomes and costs is population.costs

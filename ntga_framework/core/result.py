@@ -88,9 +88,11 @@ class Result:
         )
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Writes a run folder, as the command line does."""
+        """Writes a run folder. A run that is already there moves to its `.replaced` subfolder."""
         from ntga_framework.runs.folder import write_result
+        from ntga_framework.runs.place import move_aside
 
+        move_aside(Path(folder), whole=True)
         write_result(self, Path(folder))
 
     @staticmethod

@@ -81,6 +81,7 @@ class Search:
 
     def select(self, population: Population, count: int, selection: Selection | None = None) -> Population:
         """Copies of `count` parents, by the given selection or the one that the scheduler puts in force."""
+        population = self._guard.population(population)
         selection = selection or self.algorithm.scheduler.current(self.algorithm.selection, self)
         picked = self._guard.call(selection, selection.select, population, count, self)
         picked = self._guard.indices(selection, picked, len(population) + len(self.archive), count, count)
@@ -132,6 +133,7 @@ class Search:
         self, parents: Population, children: Population, size: int, survival: Survival | None = None
     ) -> Population:
         """Who stays, by the given rule or the algorithm's."""
+        parents, children = self._guard.population(parents), self._guard.population(children)
         survival = survival or self.algorithm.survival
         kept = self._guard.call(survival, survival.survivors, parents, children, size, self)
         kept = self._guard.indices(survival, kept, len(parents) + len(children), 1, size)

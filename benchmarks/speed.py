@@ -1,0 +1,57 @@
+"""Births per second on euclidAB300, on one thread, beside NSGA-II in pymoo and pymoors.
+
+    python -m benchmarks.speed [--rounds 3]
+
+Each round times every preset over the paper's whole budget, and both peers before each preset.
+"""
+
+import argparse
+import os
+import statistics
+from collections import defaultdict
+
+THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS")
+TARGETS = {
+    "sntga": (60, 200),
+    "cntga": (60, 200),
+    "ntga": (60, 200),
+    "nsga2": (40, 120),
+    "moea_nsm": (10, 30),
+}
+
+
+def measure(rounds: int) -> dict[str, list[float]]:
+    """Seconds per birth of every run, by contestant."""
+    os.environ.update(dict.fromkeys(THREADS, "1"))  # read when the libraries load
+    from benchmarks import peers
+    from ntga_framework import load_instance, solve
+
+    problem, times = load_instance("euclidAB300"), defaultdict(list)
+    for seed in range(rounds):
+        for algo in TARGETS:
+            times["pymoors"].append(peers.pymoors_seconds_per_birth(problem, 30, seed))
+            times["pymoo"].append(peers.pymoo_seconds_per_birth(problem, 15, seed))
+            solve(problem, algo, births=20_000)
+            result = solve(problem, algo, seed=seed)
+            times[algo].append(result.seconds / result.births)
+    return times
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--rounds", type=int, default=3)
+    times = measure(parser.parse_args().rounds)
+    medians = {name: statistics.median(values) for name, values in times.items()}
+    print("| method | births per second | µs per birth (range) | times pymoors (goal) | times pymoo (goal) |")
+    print("|---|--:|--:|--:|--:|")
+    for name in (*TARGETS, "pymoors", "pymoo"):
+        median, low, high = (1e6 * value for value in (medians[name], min(times[name]), max(times[name])))
+        goals = zip(("pymoors", "pymoo"), TARGETS.get(name, ()), strict=False)
+        ratios = [f"{medians[peer] / medians[name]:.0f} ({goal})" for peer, goal in goals] or ["", ""]
+        print(
+            f"| {name} | {1e6 / median:,.0f} | {median:.2f} ({low:.2f}-{high:.2f}) | {' | '.join(ratios)} |"
+        )
+
+
+if __name__ == "__main__":
+    main()
