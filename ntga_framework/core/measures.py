@@ -7,8 +7,8 @@ import numpy as np
 
 from ntga_framework.core.arrays import Costs, Floats
 
-_EXACT_HV_POINTS = {4: 20_000, 5: 1_000, 6: 250, 7: 100}
-"""By objectives, the most points whose hypervolume is computed exactly: any number below 4, 50 above 7."""
+_EXACT_HV_POINTS = {4: 20_000, 5: 1_000, 6: 250, 7: 100, 8: 50, 9: 35, 10: 25, 11: 20}
+"""By objectives, the most points whose hypervolume is computed exactly: any below 4, 12 above 11."""
 
 
 class Measures(NamedTuple):
@@ -40,7 +40,7 @@ def hypervolume(points: Costs, reference: Floats, quick: bool = False) -> float:
         return 0.0
     if objectives == 1:
         return float(reference[0] - points.min())
-    if objectives < 4 or count <= _EXACT_HV_POINTS.get(objectives, 50) // (4 if quick else 1):
+    if objectives < 4 or count <= _EXACT_HV_POINTS.get(objectives, 12) // (4 if quick else 1):
         return float(moocore.hypervolume(points, ref=reference))
     directions = int(np.clip((1e7 if quick else 3e8) / count, 256, 2**12 if quick else 2**18))
     return float(moocore.hv_approx(points, ref=reference, nsamples=directions, method="DZ2019-HW"))
