@@ -8,7 +8,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -85,7 +85,7 @@ def _by_column(what: str, given: PerObjective | None, names: tuple[str, ...]) ->
         if np.ndim(given) != 1 or len(given) != len(names):
             raise ConfigError(f"Give one {what} for each of {', '.join(names)}, or give them by name.")
         given = dict(zip(names, given, strict=True))
-    values = {}
+    values: dict[int, Any] = {}
     for name, value in given.items():
         if name not in names:
             raise unknown("objective", name, names)

@@ -59,7 +59,7 @@ def _costs(given: np.ndarray, cities: Cities, options: Options) -> np.ndarray:
     matrix = given.copy()
     np.fill_diagonal(matrix, 0)
     require_finite(matrix, cities.source)
-    return completed(numeric(matrix, str(cities.source)), cities, options.mirror, lambda a, b: None)
+    return completed(numeric(matrix, str(cities.source)), cities, options.mirror, cities.lines)
 
 
 def _places(array: np.ndarray, source: Source) -> Objective:

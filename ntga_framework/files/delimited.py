@@ -17,7 +17,7 @@ _LONGEST_LINE = 20_000_000
 
 
 def read_delimited(content: str, source: Source) -> Table:
-    declared = _DECLARED.match(content)
+    declared = _DECLARED.match(content[:1000])
     if declared:
         content = "\n" * declared.group().count("\n") + content[declared.end() :]
     separator = declared[1] if declared else _separator(content)
@@ -26,7 +26,7 @@ def read_delimited(content: str, source: Source) -> Table:
 
 def _separator(content: str) -> str:
     """The one that leaves most numbers standing alone, or a space if none leaves enough."""
-    filled = (line[:2000] for line in text.lines(content[:2_000_000]) if line.strip())
+    filled = (line[:2000] for line in text.lines(content[:500_000]) if line.strip())
     sample = list(itertools.islice(filled, HEAD))
 
     def numbers(separator: str) -> int:

@@ -1,6 +1,6 @@
 """Completes a matrix whose costs are given in one direction only."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -16,9 +16,9 @@ def is_one_way(matrix: np.ndarray) -> bool:
 
 
 def completed(
-    matrix: np.ndarray, cities: Cities, mirror: bool | None, line: Callable[[int, int], int | None]
+    matrix: np.ndarray, cities: Cities, mirror: bool | None, lines: Sequence[int | None]
 ) -> np.ndarray:
-    """Fills the blanks (NaN) from the way back, or refuses them. `line(a, b)` places a missing edge."""
+    """Fills the blanks (NaN) from the way back, or refuses them. `lines` has each city's row."""
     np.fill_diagonal(matrix, 0)
     missing = matrix != matrix
     if not missing.any():
@@ -29,12 +29,13 @@ def completed(
     advice = "Every pair of cities needs a cost: give a forbidden edge a large one."
     if not lost.any():
         lost, advice = missing, "Add it, or set instance.mirror=true if it costs the same as the way back."
-    a, b = divmod(int(lost.argmax()), len(matrix))
+    a = int(lost.sum(axis=1).argmax())  # a misspelt name lacks the most
+    b = int(lost[a].argmax())
     count = np.count_nonzero(lost)
-    others = f" ({count:,} in all: is the file truncated?)" if count > 2 else ""
+    others = f" ({count:,} in all: is a name misspelt, or the file truncated?)" if count > 2 else ""
     raise cities.source.error(
         f"the edge from {quoted(cities.names[a])} to {quoted(cities.names[b])} is missing{others}. {advice}",
-        line(a, b),
+        lines[a],
     )
 
 

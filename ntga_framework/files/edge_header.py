@@ -8,6 +8,7 @@ from ntga_framework.files import notation
 from ntga_framework.files.cities import is_whole, key
 from ntga_framework.files.grid import heads_matrix, mostly_words, titles
 from ntga_framework.files.table import HEAD, Row, Table, words
+from ntga_framework.limits import MAX_OBJECTIVES
 
 _ENDS = (
     ({"from"}, {"to"}),
@@ -25,7 +26,7 @@ class EdgeHeader(NamedTuple):
 
 def find_edge_header(table: Table) -> EdgeHeader | None:
     """A header with from and to, or words that mean the same."""
-    for index, row in enumerate(table.head[:-1]):
+    for index, row in table.possible_headers():
         below = table.head[index + 1 :]
         firsts = ["".join(words(cell)[:1]) for cell in row.cells[:50]]
         for sides in _ENDS:
@@ -47,18 +48,35 @@ def infer_edge_header(table: Table) -> EdgeHeader | None:
     worded = mostly_words([row.at(left + 1) for row in below])
     if headed and not heads_matrix(first, below) and (worded or _lists_each_pair(below, left)):
         return EdgeHeader(start + 1, first.cells, (left, left + 1))
-    if headed or not worded:
+    if headed or not (worded or _is_numbered_list(table, [first, *below], left)):
         return None
     names = [table.source.stem + f"_{number + 1}" * (count > 1) for number in range(count)]
     return EdgeHeader(start, [""] * (left + 2) + names, (left, left + 1))
 
 
+def _is_numbered_list(table: Table, rows: Sequence[Row], left: int) -> bool:
+    """Whether rows of nothing but numbers are edges. Three edges with one cost each are square."""
+    width = len(rows[0].cells)
+    if any(len(row.cells) != width for row in rows) or not _lists_each_pair(rows, left):
+        return False
+    if len(rows) == width - left and len({row.cells[left + i] for i, row in enumerate(rows)}) > 1:
+        raise table.source.error(
+            "it is ambiguous whether this is a matrix or a list of edges. Add a header: the cities' names, "
+            "or from, to and the objectives.",
+            rows[0].line,
+        )
+    return len(rows) > width - left + 1
+
+
 def _lists_each_pair(rows: Sequence[Row], left: int) -> bool:
     """Whether two columns of numbers go through the pairs of a few cities, as far as `rows` reach."""
     pairs = {frozenset(row.cells[left : left + 2]) for row in rows}
+    if len(pairs) < max(3, len(rows) // 2):
+        return False
     cities = frozenset[str]().union(*pairs)
     if len(rows) > HEAD // 2:
-        return min(len({row.at(column) for row in rows}) for column in (left, left + 1)) < len(rows) // 4
+        runs = min(len({row.at(column) for row in rows}) for column in (left, left + 1))
+        return runs < len(rows) // 4 and len(rows[0].cells) <= left + 2 + MAX_OBJECTIVES
     return sum(len(pair) == 2 for pair in pairs) == math.comb(len(cities), 2)
 
 

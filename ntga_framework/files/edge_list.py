@@ -15,7 +15,10 @@ from ntga_framework.files.numbers import Numbers
 from ntga_framework.files.objective import Objective, require_matrices
 from ntga_framework.files.options import Options
 from ntga_framework.files.source import quoted
-from ntga_framework.files.table import Table, require_width
+from ntga_framework.files.table import Table, require_width, words
+
+_FEW_CITIES = 100
+"""Past this, a sparse list is refused by its length, before a matrix is made for it."""
 
 _NO_COSTS = {"", "#", "id", "index", "no", "no.", "nr", "note", "notes", "comment", "comments", "remarks"}
 
@@ -38,6 +41,11 @@ def read_edge_list(table: Table, header: EdgeHeader, column: str | None, options
             ends.extend((a, b))
             numbers.add(line, [cells[column] for column in columns])
     cities, pairs = roster.arranged(np.array(ends).reshape(-1, 2))
+    if 4 * len(pairs) < len(cities) * (len(cities) - 1) and len(cities) > _FEW_CITIES:
+        raise table.source.error(
+            f"{len(pairs):,} edges leave most pairs of the {len(cities):,} cities missing. For a road "
+            "network, give the cost of the shortest path between each pair."
+        )
     require_matrices(table.source, len(cities), len(columns))
     values = numbers.values()
     if (blank := values != values).any():
@@ -47,7 +55,7 @@ def read_edge_list(table: Table, header: EdgeHeader, column: str | None, options
     for column_number, costs in zip(columns, values.reshape(-1, len(columns)).T, strict=True):
         matrix = np.full((len(cities), len(cities)), np.nan, values.dtype)
         matrix[pairs[:, 0], pairs[:, 1]] = costs
-        matrix = completed(matrix, cities, options.mirror, partial(_line_of_rarer, cities, pairs))
+        matrix = completed(matrix, cities, options.mirror, cities.lines)
         objectives.append(Objective(header.headings[column_number], cities, partial(np.asarray, matrix)))
     return objectives
 
@@ -66,7 +74,7 @@ def _cost_columns(table: Table, header: EdgeHeader, chosen: str | None) -> list[
         cells = [row.at(column) for row in rows]
         if not name and column > min(header.ends) and any(cells):
             raise table.source.error("the column has no heading. Name its objective.", line, column)
-        if key(name) in _NO_COSTS:
+        if key(name) in _NO_COSTS or words(name)[:1] in (["from"], ["to"]):
             continue
         if any(map(notation.is_word, cells)) and not any(re.match(r"\W*\d", cell) for cell in cells):
             table.source.warn(f"the column {quoted(name)} holds text, so it is not an objective.", line)
@@ -89,11 +97,6 @@ def _refuse_repeats(pairs: np.ndarray, cities: Cities, numbers: Numbers, objecti
             f"the edge from {a} to {b} is repeated from line {earlier}. List it once.",
             numbers.line(second * objectives),
         )
-
-
-def _line_of_rarer(cities: Cities, pairs: np.ndarray, a: int, b: int) -> int | None:
-    """Where the city with fewer edges first stands, which for a misspelt name is the fault."""
-    return cities.lines[min(a, b, key=lambda city: np.count_nonzero(pairs == city))]
 
 
 class _Roster(dict[str, int]):

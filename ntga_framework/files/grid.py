@@ -76,10 +76,11 @@ def _is_title(row: Row, below: Sequence[Row]) -> bool:
     filled = [cell for cell in row.cells if cell]
     if not any(map(notation.is_word, filled)) or _opens_triangle(row, below):
         return False
-    if len(filled) == 1 or len(row.cells) < max(len(other.cells) for other in below[-3:]) - 1:
+    numbers = sum(map(notation.is_number, filled))
+    if len(filled) == 1 or (numbers <= 1 and mostly_words([cell for cell in below[0].cells if cell][1:])):
         return True
-    header_follows = mostly_words([cell for cell in below[0].cells if cell][1:])
-    return header_follows and sum(map(notation.is_number, filled)) <= 1
+    cut_short = numbers == len(filled) - 1  # a name and some of its numbers
+    return not cut_short and len(row.cells) < max(len(other.cells) for other in below[-3:]) - 1
 
 
 def _opens_triangle(row: Row, below: Sequence[Row]) -> bool:

@@ -38,8 +38,11 @@ def read_matrix(table: Table, name: str, options: Options) -> Objective:
     matrix = _costs(grid, frame, plan, options)
     if len(plan.cities) > min(len(plan.rows), len(plan.columns)) and top and left and not is_one_way(matrix):
         _refuse_mismatch(top, left)  # only a triangle can do without a first row or a last column
-    lines = dict(zip(plan.rows, grid.lines[frame.top :], strict=True))
-    costs = completed(matrix, plan.cities, options.mirror, lambda a, b: lines.get(a, grid.lines[-1]))
+    line_of = dict(zip(plan.rows, grid.lines[frame.top :], strict=True))
+    lines = [line_of.get(city, grid.lines[-1]) for city in range(len(plan.cities))]
+    if len({cost for cost in matrix.diagonal().tolist() if cost == cost}) > 1:
+        grid.source.warn("the costs from each city to itself differ. They are ignored.", lines[0])
+    costs = completed(matrix, plan.cities, options.mirror, lines)
     _refuse_cut_end(grid, frame, plan)
     return Objective(name, plan.cities, lambda: costs)
 
@@ -76,7 +79,9 @@ def _by_position(grid: Grid, frame: Frame, named: Cities | None) -> _Plan:
     width = len(named) if named and frame.top else grid.width - frame.left
     lower = grid.lengths[frame.top :] == list(range(1 + frame.left, count + 1 + frame.left))
     upper = count > 1 and all(map(notation.is_blank, grid.side[frame.top + 1 :])) and not frame.left
-    if named and frame.top and count == width - 1 and (lower or (upper and not grid.side[1])):
+    edge = grid.diagonal(frame.top)
+    strict = (lower and not all(map(notation.is_void, edge))) or (upper and not any(edge))
+    if named and frame.top and count == width - 1 and strict:
         return _Plan(named.checked(), range(lower, count + lower), range(width))  # a blank row is missing
     if count == width and (lower or upper) and _lacks_diagonal(grid, frame):
         grid.source.warn(f"the triangle has no diagonal, so it is read as {count + 1} cities.", grid.lines[0])

@@ -6,6 +6,7 @@ _BLANKS = frozenset({"", "-", "--", "\u2013", "\u2014"})
 _NOT_FINITE = frozenset({"nan", "inf", "infinity", "\u221e", "na", "n/a", "#n/a", "null", "none"})
 _MARKERS = frozenset({"x", "\u00d7", "*", "/", "\\", "."})
 _SPACES = " '\u2019\u00a0\u202f\u2009"
+_AS_ASCII = {0x2212: "-"} | {0xFEE0 + ord(letter): letter for letter in "0123456789+-."}  # minus, full width
 _FORMS = {
     mark: re.compile(
         rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?P<group>[{other}{_SPACES}])\d{{3}}(?:(?P=group)\d{{3}})*)"
@@ -22,7 +23,7 @@ TWO_WAYS = re.compile(r"[+\u2212-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
 def plain(cell: str, mark: str) -> str | None:
     """The number as Python writes it, if the cell is one when `mark` is the decimal mark."""
-    cell = cell.replace("\u2212", "-")
+    cell = cell if cell.isascii() else cell.translate(_AS_ASCII)
     match = _FORMS[mark].fullmatch(cell)
     if match is None:
         return None

@@ -82,7 +82,7 @@ class Numbers:
         values, start = np.empty(self.count), 0
         for batch in self._batches:
             floats = self._floats(batch, start, mark)
-            large = np.flatnonzero(np.abs(floats) >= EXACT)
+            large = np.flatnonzero(np.abs(floats) >= EXACT).tolist()
             if len(large) and values.dtype != object:
                 values = values.astype(object)
             values[start : start + len(floats)] = floats

@@ -33,7 +33,7 @@ class PlaceHeader(NamedTuple):
 
 
 def find_place_header(table: Table) -> PlaceHeader | None:
-    for index, row in enumerate(table.head[:-1]):
+    for index, row in table.possible_headers():
         named = [(_axis(cell), column) for column, cell in enumerate(row.cells[:100])]
         axes = [(axis, column) for axis, column in named if axis]
         found = {axis for axis, _ in axes}

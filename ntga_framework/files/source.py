@@ -36,7 +36,7 @@ class Source:
 
     def warn(self, choice: str, line: int | None = None) -> None:
         """Tells the user of a reading that is likely but not certain."""
-        _log.warning("%s: %s", self.at(line), choice)
+        _log.warning("Warning: %s: %s", self.at(line), choice)
 
 
 def quoted(text: str) -> str:

@@ -47,15 +47,27 @@ class Table:
                 )
             yield row
 
+    def possible_headers(self) -> Iterator[tuple[int, Row]]:
+        """The first rows with their indices, until it is clear that a table of numbers has begun."""
+        numeric = 0
+        for index, row in enumerate(self.head[:-1]):
+            numeric += sum(map(notation.is_number, row.cells[:HEAD])) > 1
+            if numeric > 1:
+                return
+            yield index, row
+
     def has_numbers(self) -> bool:
         return any(notation.is_number(cell) for row in self.head for cell in row.cells)
 
     def _tidied(self, rows: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
-        skipped, begun = 0, False
+        skipped, begun, first = 0, False, True
         for line, raw in rows:
             cells = list(map(str.strip, raw))
             while cells and not cells[-1]:
                 cells.pop()
+            if cells and cells[0].startswith("# ") and not first and any(map(notation.is_number, cells)):
+                self.source.warn("the row starts with '# ', so it is left out as a comment.", line)
+                continue
             if not cells or (cells[0][:1] == "#" and self._is_comment(cells, begun)):
                 skipped += 1
                 if skipped > _MAX_SKIPPED:
@@ -68,6 +80,7 @@ class Table:
             if not begun and cells[0].startswith("# "):
                 cells[0] = cells[0][2:]  # NumPy writes a header as a comment
             skipped, begun = 0, begun or any(map(notation.is_number, cells))
+            first = False
             yield Row(line, cells)
 
     def _is_comment(self, cells: list[str], begun: bool) -> bool:

@@ -41,7 +41,9 @@ def decode(data: bytes, source: Source, encoding: str | None, names: Collection[
     try:
         content = data.decode(marked or "utf-8")
     except UnicodeDecodeError:
-        if not (marked or encoding):
+        if not (marked or encoding) and _mostly_utf8(data[:_SAMPLE]):
+            marked = "utf-8"  # and damaged, as the next attempt will say
+        elif not (marked or encoding):
             guess = _likeliest_page(data[:_SAMPLE], names)
         content = _decode_as(data, marked or encoding or guess or "", source)
     content = content.replace("\ufeff", "").rstrip("\x1a")  # Ctrl-Z closes a DOS file
@@ -77,6 +79,11 @@ def _unmarked_utf16(data: bytes) -> str | None:
         if 2 * zeros.count(0) > len(zeros) > 10 * others.count(0):
             return name
     return None
+
+
+def _mostly_utf8(sample: bytes) -> bool:
+    text = sample.decode("utf-8", "replace")
+    return len(re.findall("[^\0-\x7f\ufffd]", text)) > text.count("\ufffd")
 
 
 def _likeliest_page(sample: bytes, names: Collection[str]) -> str:

@@ -31,10 +31,13 @@ _SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"
 _KEYWORDS = {"NAME", "COMMENT", "DIMENSION", "EOF", *_CHOICES, *_SECTIONS}
 _KEYWORD = re.compile(r"\s*([A-Za-z_]\w*)\s*(:?)\s*(.*)")
 _SIGN = re.compile(
-    r"^[ \t]*(?:(?:DIMENSION|TYPE)[ \t]*:[^,;\n]*$|EDGE_WEIGHT_(?:TYPE|SECTION)\b|NODE_COORD_SECTION\b)",
+    r"^[ \t]*(DIMENSION[ \t]*:[ \t]*\d+[ \t]*$|TYPE[ \t]*:[ \t]*(A?TSP|CVRP|SOP|HCP|TOUR)\b"
+    r"|EDGE_WEIGHT_(TYPE|SECTION)\b|NODE_COORD_SECTION\b)",
     re.IGNORECASE | re.MULTILINE,
 )
 _PIECE = re.compile(r"\S[^\n]{0,99999}\S*")
+_SURPLUS = 1_000_000
+"""So many numbers too many are still counted, for the message."""
 
 
 class Entry(NamedTuple):
@@ -47,6 +50,11 @@ class Document:
     entries: dict[str, Entry] = field(default_factory=dict)
     """Every keyword, those that open sections included."""
     sections: dict[str, Numbers] = field(default_factory=dict)
+
+    @property
+    def size(self) -> int:
+        """The DIMENSION, or the limit until it is known."""
+        return int(self.get("DIMENSION") or limits.MAX_CITIES)
 
     def get(self, keyword: str) -> str | None:
         return self.entries[keyword].value if keyword in self.entries else None
@@ -84,6 +92,8 @@ def parse(content: str, source: Source, options: Options) -> Document:
             )
         elif section is not None:
             ended = _add(section, line, text)
+            if section.count > _SURPLUS and section.count > _SURPLUS + document.size**2:
+                raise source.error("there are far more numbers than DIMENSION allows.", line)
         elif document.entries:
             raise source.error(f"{quoted(text)} is neither a TSPLIB keyword nor in a section.", line)
     return document

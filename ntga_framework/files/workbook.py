@@ -8,6 +8,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from ntga_framework.errors import NtgaError
@@ -33,12 +34,9 @@ class Workbook:
                 raise source.error("this zip archive is no xlsx workbook. Save the table as xlsx or CSV.")
             self._uncalculated = _UNCALCULATED.search(archive.read("xl/workbook.xml")) is not None
             formulas = any(_FORMULA.search(archive.read(name)) for name in names if "worksheets/" in name)
-            self._values, self._formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
-                if results or formulas
-                else None
-                for results in (True, False)
-            )
+            load = partial(openpyxl.load_workbook, read_only=True, keep_links=False)
+            self._values = load(io.BytesIO(data), data_only=True)
+            self._formulas = load(io.BytesIO(data)) if formulas else None
             self.sheets = {sheet.title: sheet.sheet_state == "visible" for sheet in self._values.worksheets}
             """Whether each is visible."""
 

@@ -72,8 +72,6 @@ def _draw(axes: Axes, layout: Layout, choice: Choice) -> None:
     # A degree of longitude shrinks towards the poles.
     aspect = 1 / max(np.cos(np.radians(stops[:, 1].mean())), 0.1) if layout.geographic else 1.0
     axes.set_aspect(aspect, adjustable="datalim")
-    room = np.ptp(stops, axis=0) * (0.12, 0.02)  # for the names
-    axes.update_datalim([stops.min(axis=0) - room, stops.max(axis=0) + room])
     line, start = style.COLOURS[:2]
     dot = float(np.clip(30 / np.sqrt(len(stops)), 0.5, 5))
     axes.plot(*np.vstack([stops, stops[:1]]).T, "o-", color=line, markersize=dot, linewidth=0.3 + dot / 4)
@@ -81,6 +79,8 @@ def _draw(axes: Axes, layout: Layout, choice: Choice) -> None:
     arrow = {"arrowstyle": "-|>", "color": start, "linewidth": 1.6, "shrinkA": 0, "shrinkB": 0}
     axes.annotate("", tuple(0.4 * stops[0] + 0.6 * stops[1]), tuple(stops[0]), arrowprops=arrow)
     if len(stops) <= _MOST_NAMED:
+        room = np.ptp(stops, axis=0) * (0.12, 0.02)  # for the names
+        axes.update_datalim([stops.min(axis=0) - room, stops.max(axis=0) + room])
         for name, stop, (right, up) in zip(choice.tour, stops, _outwards(stops * (1, aspect)), strict=True):
             axes.annotate(
                 style.fitted(name, 18),

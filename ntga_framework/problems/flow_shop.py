@@ -47,7 +47,7 @@ class FlowShop(Problem):
         self.bounds = _bounds(floats)
 
     def evaluate(self, genomes: Genomes) -> Costs:
-        return _schedule(self._ticks, genomes) / self._scale
+        return _schedule(self._ticks, self.checked(genomes)) / self._scale
 
     def exact_costs(self, genomes: Genomes) -> np.ndarray:
         costs = self.evaluate(genomes)

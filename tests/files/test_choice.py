@@ -5,13 +5,9 @@ import numpy as np
 import pytest
 from matplotlib.text import Text
 
-from ntga_framework import cli
+from ntga_framework import cli, solve
 from ntga_framework.choice import pick
-from ntga_framework.core.budget import Budget
-from ntga_framework.core.engine import Engine
-from ntga_framework.core.presets import load_algorithm, load_instance
 from ntga_framework.core.problem import Layout
-from ntga_framework.core.search import Search
 from ntga_framework.errors import ConfigError
 from ntga_framework.runs.folder import write_result
 
@@ -20,7 +16,7 @@ FRONT = [[100, 9000], [110, 6000], [120, 3000], [160, 2500], [200, 2000]]
 
 @pytest.fixture(scope="module")
 def result_with():
-    run = Engine(Search(load_instance("delivery"), load_algorithm("sntga"), 0), Budget(births=1000), []).run()
+    run = solve("delivery", "sntga", births=1000)
 
     def made(front=FRONT, objectives=("km", "toll"), **changes):
         tours = np.random.default_rng(0).permuted(np.tile(run.tours[0], (len(front), 1)), axis=1)

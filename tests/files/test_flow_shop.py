@@ -98,6 +98,7 @@ def test_options():
         ("3x,2\n1,4\n2,0\n5,5", "line 1, column 1: '3x' is not a number"),
         (TABLE.replace("C", "A"), "line 4: the job 'A' is repeated"),
         (TABLE.replace("sand", "Due date"), "line 1: 'Due date' is not a machine"),
+        ("A,1\nB,1,2,3\nC,4,5,6\nD,7,8,9", "line 2: the row has 4 cells"),
         (TABLE + "Total,11,11", "line 6: 'Total' looks like a summary"),
         ("1,3,2\n2,1,4\n3,2,0", "ambiguous"),
     ],

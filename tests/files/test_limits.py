@@ -49,13 +49,22 @@ def test_too_many_cities(lean_refusal, content):
     assert "a.csv" in message and f"{limits.MAX_CITIES:,}" in message
 
 
+def test_reading_stops_far_past_the_dimension(refusal):
+    assert "far more numbers than DIMENSION" in refusal(POINTS.replace("EOF", "1 " * 1_200_000))
+
+
+def test_a_sparse_network_is_refused_by_its_length(lean_refusal):
+    ring = "from,to,km\n" + "".join(f"c{city},c{city + 1},1\n" for city in range(5000))
+    assert "most pairs of the 5,001 cities missing" in lean_refusal(ring)
+
+
 def test_too_few_cities(refusal):
     assert "must have 3 to" in refusal("0,1\n1,0")
 
 
 def test_too_many_objectives(refusal):
     assert "17 objectives" in refusal(npy(np.ones((17, 4, 4))))
-    assert "18 objectives" in refusal(npy(np.ones((17 - 1, 4, 4))), BARE, BARE)
+    assert "18 objectives" in refusal(npy(np.ones((16, 4, 4))), BARE, BARE)
 
 
 def test_all_objectives_must_fit_in_memory_before_the_first_is_made(lean_refusal, monkeypatch):

@@ -1,5 +1,6 @@
 """Tables with a row per edge or per place."""
 
+import itertools
 import math
 
 import pytest
@@ -15,6 +16,7 @@ BACK = "".join(f"{b},{a},{cost}\n" for a, b, cost in (line.split(",") for line i
     [
         EDGES,
         EDGES + BACK,
+        EDGES.replace("\n", ",7\n").replace("km,7", "km,to_id"),
         EDGES + "Depot,Depot,0\nMill,Mill,\n",
         EDGES.replace("Mill,Quay", "quay,MILL"),
         EDGES.replace("from,to", "Origin city,Destination city"),
@@ -39,6 +41,14 @@ def test_each_column_is_an_objective_and_each_direction_its_own(load):
     assert (chosen.objectives, costs(chosen)) == (("min",), costs(problem, 1))
 
 
+@pytest.mark.parametrize("header", ["", "a,b,km\n"])
+@pytest.mark.parametrize("size", [4, 12])
+def test_numbered_edges_under_other_headings_or_none(load, header, size):
+    pairs = itertools.combinations(range(1, size + 1), 2)
+    problem = load(header + "".join(f"{a},{b},{a * b}\n" for a, b in pairs))
+    assert costs(problem)[1] == [2, 0, *range(6, 2 * size + 1, 2)]
+
+
 def test_a_few_one_way_costs_need_the_option(load, refusal):
     text = EDGES + "Mill,Depot,99\n"
     assert "instance.mirror=true" in refusal(text)
@@ -51,6 +61,7 @@ def test_a_few_one_way_costs_need_the_option(load, refusal):
     [
         PLACES,
         PLACES.replace("name,x,y", "Ort,X (km),Y (km)"),
+        PLACES.replace("Depot", "# Well,9,9\nDepot") + "# Inn,8,8",
         "Stops\n" + PLACES.replace(",", ";").replace("3", "3,0"),
         "id,y,demand,Stop name,x\n7,0,5,Depot,0\n8,0,1,Mill,3\n9,4,2,Quay,3\n10,4,9,Farm,0",
     ],
@@ -79,8 +90,10 @@ def test_latitude_and_longitude_give_kilometres(load):
     [
         (EDGES.replace("Mill,Farm,17\n", ""), "the edge from 'Mill' to 'Farm' is missing"),
         (EDGES + BACK.replace("Farm,Mill,17\n", ""), "the edge from 'Farm' to 'Mill' is missing"),
-        (EDGES.replace("Quay,Farm", "Quay,Fram"), "line 7: the edge from 'Depot' to 'Fram' is missing"),
+        (EDGES.replace("Quay,Farm", "Quay,Fram"), "line 7: the edge from 'Fram' to 'Depot' is missing"),
         (EDGES + "Mill,Quay,26", "line 8: the edge from 'Mill' to 'Quay' is repeated from line 5"),
+        ("1,2,10\n1,3,5\n2,3,7", "line 1: it is ambiguous whether this is a matrix or a list"),
+        (EDGES.replace("Quay", "Kölöö").encode() + b"\xe9", "line 8: this is not valid utf-8"),
         (EDGES[:-3], "line 7, column 3: the cost is missing"),
         (EDGES[:-9], "line 7: the edge lacks a city"),
         (EDGES.replace("25", "25,5"), "line 5: the row has 4 cells where 3"),

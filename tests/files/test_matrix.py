@@ -56,7 +56,7 @@ def test_every_frame_is_read_rightly_or_called_ambiguous(load, size, naming):
 @pytest.mark.parametrize(
     "text",
     [
-        "Distances\n" + MATRIX,
+        "Type: road distances\n" + MATRIX,
         "Distances,,,,\n,,,,\nExported,2024-05-01\n" + MATRIX,
         "Distances, in km, by road, May\n\n" + MATRIX,
         "# measured in May\n" + MATRIX + "# the end\n",
@@ -116,6 +116,8 @@ def test_a_row_is_where_the_edge_starts(load):
         (BARE[: BARE.index("21,17")], "line 3: a cost matrix must be square"),
         (BARE[BARE.index("\n") :], "ambiguous"),
         ('"' + MATRIX, "line 1: a quotation mark is not closed"),
+        ("A,B,C,D\n0\n12,0\n30,25,0", "must be square"),
+        (BARE + "\nname,x,y\nA,0,0\nB,1,1\nC,2,2", "must be square"),
         ("", "the file is empty"),
     ],
 )
