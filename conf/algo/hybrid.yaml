@@ -18,4 +18,4 @@ archive: {cumulative: true, max_points: null}
 selection: {tournament: 2}
 crossover: {rate: 1.0}
 mutation: {rate: 0.005}
-local_search: {rate: 0.005}
+local_search: {rate: 0.002}

@@ -1,4 +1,4 @@
-"""Edge assembly: a parent takes one AB-cycle from its mate, and the rings this leaves are patched together."""
+"""Edge assembly: a parent takes one AB-cycle from its mate, and the rings this leaves are patched up."""
 
 from typing import NamedTuple
 
@@ -41,7 +41,14 @@ def assemble(sums: Sums, parents: Genomes, mates: Genomes, brood: int, rng: RngS
 
 @lean
 def _assemble(
-    sums: Sums, genomes: Genomes, mates: Genomes, brood: int, tour: Tour, cycles: Cycles, child: Child, rng: RngState
+    sums: Sums,
+    genomes: Genomes,
+    mates: Genomes,
+    brood: int,
+    tour: Tour,
+    cycles: Cycles,
+    child: Child,
+    rng: RngState,
 ) -> None:
     for end in range(2 * genomes.shape[1]):
         child.wires[end] = facing(tour, end)

@@ -1,4 +1,4 @@
-"""AB-cycles: the difference of two tours, as closed walks that drop an edge of A and take one of B in turn."""
+"""AB-cycles: how two tours differ, as closed walks that drop an edge of A and take one of B in turn."""
 
 from typing import NamedTuple
 
@@ -74,7 +74,9 @@ def _match_ends(tour: Tour, other: Genomes, symmetric: bool, cycles: Cycles, rng
             loose[np.uint64(here)] = loose[np.uint64(there + 1)] = False
         else:
             cycles.novel[differing] = place
-            cycles.theirs[here] = cycles.theirs[here + 1] = cycles.theirs[there] = cycles.theirs[there + 1] = -1
+            cycles.theirs[here] = cycles.theirs[here + 1] = cycles.theirs[there] = cycles.theirs[
+                there + 1
+            ] = -1
             differing += 1
         here = there
     for place in cycles.novel[:differing]:

@@ -6,27 +6,26 @@ from ntga_framework.core.arrays import Floats, Genomes, Indices
 from ntga_framework.core.population import Population
 from ntga_framework.core.search import Search
 from ntga_framework.tours.aimed import AimedCrossover, AimedStart
-from ntga_framework.tours.offers import ROUNDING
+from ntga_framework.tours.growth import ample_size
 from ntga_framework.tours.sums import Atlas
 from ntga_framework.tours.weights import cheapest, closest, directions, spread
-import os
-P = lambda k, d: type(d)(os.environ.get(k, d))
 
-_SUITORS = P("SUIT", 8)
+_SUITORS = 8
 """A tour's mate is the closest in weights of so many drawn at random."""
-_SETTLED = P("SETTLED", 0.03)
+_SETTLED = 0.03
 """A population has settled when a sweep improves less than this share of it."""
-_MOST_TOURS, _MOST_GENES = P("MOST", 4096), 8_000_000
-_BIRTHS_PER_CITY = 1
+_MOST_TOURS, _MOST_GENES = 4096, 8_000_000
 
 _TARGET, _NEXT, _IMPROVED, _SEEDED = range(4)
+"""The state: the full size, the next row to breed, the sweep's successes, and whether `_seed` has run."""
 
 
 def begin(search: Search) -> None:
-    """The first tours: one for each objective and one for their sum, at least."""
-    objectives = len(search.problem.objectives)
+    """The first tours: one for each objective and one for their sum, or as many as one step can afford."""
+    cities, objectives = search.problem.size, len(search.problem.objectives)
+    affordable = max(500_000_000 // (cities**2 * objectives), 2)
     search.memory["decomposition"] = np.array([max(search.algorithm.population, objectives + 1), 0, 0, 0])
-    search.populations = [_found(search, 0, objectives + 1)]
+    search.populations = [_found(search, 0, min(objectives + 1, affordable))]
 
 
 def step(search: Search) -> None:
@@ -37,7 +36,7 @@ def step(search: Search) -> None:
     """
     state, (population,) = search.memory["decomposition"], search.populations
     if len(population) < state[_TARGET]:
-        stop = min(len(population) + 1 + 3_000 // search.problem.size, state[_TARGET])
+        stop = min(len(population) + 1 + 1_500 // search.problem.size, state[_TARGET])
         search.populations = [Population.joined(population, _found(search, len(population), stop))]
     elif state[_NEXT] < len(population):
         stop = min(state[_NEXT] + 1 + 60_000 // (search.problem.size + 100), len(population))
@@ -46,6 +45,8 @@ def step(search: Search) -> None:
     else:
         settled = state[_IMPROVED] < _SETTLED * len(population)
         state[_NEXT] = state[_IMPROVED] = 0
+        if settled:
+            search.publish(population)
         if settled and state[_SEEDED]:
             most = max(min(_MOST_TOURS, _MOST_GENES // search.problem.size), len(population))
             state[_TARGET], state[_SEEDED] = min(2 * len(population), most), False
@@ -57,8 +58,13 @@ def step(search: Search) -> None:
         step(search)
 
 
+def size(search: Search) -> int:
+    """The tours that the population has once it is founded."""
+    return int(search.memory["decomposition"][_TARGET])
+
+
 def _weights(search: Search) -> Floats:
-    count = int(search.memory["decomposition"][_TARGET])
+    count = size(search)
     return search.derived((_weights, count), lambda: spread(count, Atlas.of(search).units))
 
 
@@ -104,7 +110,8 @@ def _cross(search: Search, parents: Genomes, mates: Genomes, weights: Floats) ->
 
 def _publish(search: Search, genomes: Genomes) -> Population:
     tours = search.evaluate(genomes)
-    search.publish(tours)
+    if len(search.archive) < ample_size(search.problem.size):  # else they wait until they have settled
+        search.publish(tours)
     return tours
 
 

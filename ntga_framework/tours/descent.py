@@ -15,9 +15,7 @@ from ntga_framework.tours.lean import lean
 from ntga_framework.tours.rewiring import Tour, city_at, load, write_moved
 from ntga_framework.tours.sums import Sum, cost, require_tour
 
-_WORK_PER_CALL = 200_000_000
-_LEAST_WORK_PER_TOUR = 4_000_000
-_WORK_PER_LOOK = 2_000
+_WORK_PER_CALL, _LEAST_WORK_PER_TOUR = 400_000_000, 20_000_000
 """Work is counted in cities copied, about a nanosecond each, so that a call on huge tours ends soon."""
 
 _HEAD, _WAITING, _WORK = range(3)
@@ -38,11 +36,13 @@ class Queue(NamedTuple):
     awake: Flags
     counts: Indices
     allowance: int
+    work_per_look: int
 
 
-def empty_queue(size: int, tours: int) -> Queue:
+def empty_queue(size: int, tours: int, work_per_look: int = 1_000) -> Queue:
     allowance = max(_WORK_PER_CALL // max(tours, 1), _LEAST_WORK_PER_TOUR)
-    return Queue(np.zeros(size, np.int64), np.zeros(size, np.bool_), np.zeros(3, np.int64), allowance)
+    cities, awake = np.zeros(size, np.int64), np.zeros(size, np.bool_)
+    return Queue(cities, awake, np.zeros(3, np.int64), allowance, work_per_look)
 
 
 @lean
@@ -69,7 +69,7 @@ def next_city(queue: Queue) -> int:
     queue.awake[city] = False
     counts[_HEAD] = (counts[_HEAD] + 1) % len(queue.cities)
     counts[_WAITING] -= 1
-    counts[_WORK] -= _WORK_PER_LOOK
+    counts[_WORK] -= queue.work_per_look
     return city
 
 

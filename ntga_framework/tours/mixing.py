@@ -58,7 +58,14 @@ def _mix(
 
 @inline
 def _offer_subset(
-    offers: Offers, tour: Tour, base: int, own: Floats, cycles: Cycles, changes: Costs, group: np.ndarray, subset: int
+    offers: Offers,
+    tour: Tour,
+    base: int,
+    own: Floats,
+    cycles: Cycles,
+    changes: Costs,
+    group: np.ndarray,
+    subset: int,
 ) -> None:
     for m in range(len(own)):
         total = 0.0

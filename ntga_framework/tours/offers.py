@@ -9,7 +9,7 @@ from ntga_framework.core.jit import inline
 from ntga_framework.tours.lean import lean
 from ntga_framework.tours.rewiring import Tour, city_at, empty_tour, facing, stays_whole, write_moved
 
-ROUNDING = 2e-14
+ROUNDING = 2e-15
 """Costs that differ by less than this share may belong to the same tour, summed in another order."""
 
 _KEPT, _PRICED = range(2)
@@ -80,14 +80,15 @@ def promising(offers: Offers, own: Floats) -> bool:
         for m in range(len(own)):
             better |= costs[row, m] < own[m]
         return better
-    first, second = costs[row, 0], costs[row, 1]
+    last = len(own) - 1
+    first, second = costs[row, 0], costs[row, last]
     first, second = first + ROUNDING * abs(first), second + ROUNDING * abs(second)
     member, width = 0, len(front)
     while width > 1:
         half = width >> 1
         member += half * (front[np.uint64(member + half), 0] <= first)
         width -= half
-    return front[member, 0] > first or front[member, 1] > second
+    return front[member, 0] > first or front[member, last] > second
 
 
 @inline

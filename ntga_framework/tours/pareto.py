@@ -2,32 +2,26 @@
 
 import numpy as np
 
-from ntga_framework.core.archive import Archive
 from ntga_framework.core.arrays import Costs, Floats, Genomes, Indices
 from ntga_framework.core.population import Population
 from ntga_framework.core.ranking import first_front
 from ntga_framework.core.search import Search
 from ntga_framework.core.sorting import lexicographic_order
+from ntga_framework.tours.growth import margin
 from ntga_framework.tours.mixing import mix
 from ntga_framework.tours.offers import ROUNDING, Offers, empty_offers, moved
 from ntga_framework.tours.probing import probe
 from ntga_framework.tours.sums import Atlas
 from ntga_framework.tours.weights import cheapest, closest, spread
-import os
-P = lambda k, d: type(d)(os.environ.get(k, d))
 
-_MEMBERS, _OUTSIDERS = P("MEM", 12), P("OUT", 4)
+_MEMBERS, _OUTSIDERS = 12, 4
 """A tour's partners: so many from the archive, and so many from the population."""
-
-
-def comfortable_size(cities: int) -> int:
-    """The archive grows ever more slowly from half this size, which bounds memory and the files written."""
-    return min(200_000, 60_000_000 // cities)
+_MOST_NEW_GENES = 4_000_000
 
 
 def mix_members(search: Search) -> None:
     """One step of moves made of the differences between tours."""
-    bases, partners, _ = _company(search, "mixed", P("MIX", 60_000) // (search.problem.size + 50) + 1)
+    bases, partners, _ = _company(search, "mixed", 40_000 // (search.problem.size + 50) + 1)
     offers = _empty_offers(search)
     mix(Atlas.of(search), bases, partners, offers, search.rng.state)
     _admit(search, offers, bases)
@@ -35,13 +29,16 @@ def mix_members(search: Search) -> None:
 
 def probe_members(search: Search) -> None:
     """One step of moves that may bring in new edges."""
-    bases, partners, costs = _company(search, "probed", P("PROBE", 3_000) // (search.problem.size + 20) + 1)
+    atlas, deep = Atlas.of(search), search.rng.random(1)[0] < 0.25
+    credit = (7 if deep else 5) * (1 if atlas.symmetric else 2)  # a directed chain has half the choices
+    count = (1_000 if deep else 2_000) // (search.problem.size + 20) + 1
+    bases, partners, costs = _company(search, "probed", count)
     weights = _slopes(search, bases.costs)
     # A new point lies below the corners that the members near it form, so no move need lose more.
     corners = (np.maximum(costs - bases.costs[:, None], 0) * weights[:, None]).sum(axis=2)
-    slacks = np.sort(corners, axis=1)[:, P("SLACK", 4)].copy()
+    slacks = np.sort(corners, axis=1)[np.arange(count), search.rng.integers(2 * _MEMBERS // 3 + 1, count)]
     offers = _empty_offers(search)
-    probe(Atlas.of(search).sums(weights), bases, partners, slacks, offers, P("CREDIT", 6))
+    probe(atlas.sums(weights), bases, partners, slacks, credit, offers)
     _admit(search, offers, bases)
 
 
@@ -64,12 +61,12 @@ def _company(search: Search, mark: str, count: int) -> tuple[Population, Genomes
 
 def _nearby(search: Search, costs: Costs, targets: Costs, count: int) -> Indices:
     """For each target, `count` rows of sorted `costs`, about as many within each doubling of the distance."""
-    draws = 1 if costs.shape[1] == 2 else 8
-    shape, rng = (len(targets), count * draws), search.rng
-    doublings = rng.integers(max(len(costs).bit_length() - P("DBL", 3), 3), shape[0] * shape[1])
-    offsets = ((2 * rng.random(len(doublings)) - 1) * (2 << doublings)).reshape(shape)
-    places = np.searchsorted(costs[:, 0], targets[:, 0])[:, None] + np.floor(offsets).astype(int) + (offsets >= 0)
-    rows = np.abs(len(costs) - 1 - np.abs(len(costs) - 1 - np.abs(places))) % len(costs)
+    draws = 1 if costs.shape[1] <= 2 else 8
+    last, rng = len(costs) - 1, search.rng
+    doublings = rng.integers(max(len(costs).bit_length() - 3, 3), len(targets) * count * draws)
+    offsets = ((2 * rng.random(len(doublings)) - 1) * (2 << doublings)).reshape(len(targets), -1)
+    places = np.searchsorted(costs[:, 0], targets[:, 0])[:, None] + np.floor(offsets + (offsets >= 0))
+    rows = np.abs((places.astype(np.int64) + last) % max(2 * last, 1) - last)  # mirrored at both ends
     if draws == 1:
         return rows
     units = Atlas.of(search).units
@@ -87,27 +84,19 @@ def _slopes(search: Search, costs: Costs) -> Floats:
 
 def _empty_offers(search: Search) -> Offers:
     size, objectives = search.problem.size, len(search.problem.objectives)
-    return empty_offers(max(32_768 // (objectives - 1) ** 2, 512), size, search.archive.costs)
+    return empty_offers(max(32_768 // max(objectives - 1, 1) ** 2, 512), size, search.archive.costs)
 
 
 def _admit(search: Search, offers: Offers, bases: Population) -> None:
     """Builds, evaluates and publishes the offers that are new to the front. Every priced move is a birth."""
     archive, size = search.archive, search.problem.size
     costs = offers.costs[: offers.kept]
-    costs = costs + ROUNDING * np.abs(costs)
-    beats_base = (costs <= (bases.costs + 2 * ROUNDING * np.abs(bases.costs))[offers.bases[: offers.kept]]).all(1)
-    new = np.flatnonzero(~archive.covers(costs + ~beats_base[:, None] * _margin(archive, size)))
+    fills_gap = (costs > bases.costs[offers.bases[: offers.kept]]).any(axis=1, keepdims=True)
+    new = np.flatnonzero(
+        ~archive.covers(costs + ROUNDING * np.abs(costs) + fills_gap * margin(archive, size))
+    )
     new = new[first_front(costs[new], lexicographic_order(costs[new]))]
-    new = new[:: 1 + len(new) * size // 4_000_000].copy()
+    new = new[:: 1 + len(new) * size // _MOST_NEW_GENES].copy()
     search.births += max(offers.priced, len(bases)) - len(new)
     if len(new):
         search.publish(search.evaluate(moved(offers, new, bases.genomes)))
-
-
-def _margin(archive: Archive, cities: int) -> Floats | float:
-    """By how much a tour that only fills a gap must clear the front: nothing until the archive is large."""
-    fullness = 1.0 if len(archive) == archive.max_points else len(archive) / comfortable_size(cities)
-    if fullness < 0.5:
-        return 0.0
-    best, worst = archive.extent()
-    return (worst - best) / 2 ** max(round(40 * (1 - fullness)), 0)

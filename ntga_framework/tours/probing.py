@@ -11,9 +11,8 @@ from ntga_framework.tours.lean import lean
 from ntga_framework.tours.offers import Offers, change, draft, is_full, keep, promising
 from ntga_framework.tours.rewiring import Tour, city_at, empty_tour, entry_of, facing, load
 from ntga_framework.tours.sums import Sum, Sums, cost, one_of
-import os
-_CREDIT = int(os.environ.get("CREDIT", 6))
-_TOLL_OF_UNSEEN = int(os.environ.get("TOLL", 3))
+
+_TOLL_OF_UNSEEN = 3
 """A chain pays 1 for each edge that a partner has, this for another near edge, and nothing for its last."""
 _UNSEEN_NEIGHBOURS = 6
 _WAYS = 10
@@ -41,8 +40,10 @@ class Chain(NamedTuple):
     """By end: whether the chain has dropped its edge."""
 
 
-def probe(sums: Sums, bases: Population, partners: Genomes, slacks: Floats, offers: Offers, credit: int) -> None:
-    """Offers the chains on base i that at no link have raised its weighted sum by `slacks[i]`."""
+def probe(
+    sums: Sums, bases: Population, partners: Genomes, slacks: Floats, credit: int, offers: Offers
+) -> None:
+    """Offers the chains on base i that `credit` pays for and that never raise its sum by `slacks[i]`."""
     size = bases.genomes.shape[1]
     entry, toll = np.zeros((2, size, _WAYS), np.int64)
     ways = Ways(np.zeros(size, np.int64), entry, np.zeros((size, _WAYS)), toll, np.zeros(2 * size))
@@ -106,7 +107,10 @@ def _add_way(by: Sum, tour: Tour, ways: Ways, source: int, target: int, toll: in
     ways.count[place] += 1
     price = cost(by, city_at(tour, source), city_at(tour, target))
     while rank and price < ways.price[place, rank - 1]:
-        ways.entry[place, rank], ways.toll[place, rank] = ways.entry[place, rank - 1], ways.toll[place, rank - 1]
+        ways.entry[place, rank], ways.toll[place, rank] = (
+            ways.entry[place, rank - 1],
+            ways.toll[place, rank - 1],
+        )
         ways.price[place, rank] = ways.price[place, rank - 1]
         rank -= 1
     ways.entry[place, rank], ways.price[place, rank], ways.toll[place, rank] = target, price, toll
@@ -123,7 +127,11 @@ def _offer_chains(
     while level >= 0:
         end, option = joins[2 * level], chain.option[level]
         place, way = end >> 1, option >> 1
-        if way >= ways.count[place] or ways.price[place, way] >= chain.gain[level] or links > _LINKS_PER_START:
+        if (
+            way >= ways.count[place]
+            or ways.price[place, way] >= chain.gain[level]
+            or links > _LINKS_PER_START
+        ):
             chain.dropped[end] = chain.dropped[facing(tour, end)] = False
             level -= 1
             continue

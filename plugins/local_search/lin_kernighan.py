@@ -13,8 +13,8 @@ from ntga_framework.tours.lean import lean
 from ntga_framework.tours.rewiring import Tour, city_at, empty_tour, entry_of, facing, stays_whole
 from ntga_framework.tours.sums import Atlas, Sum, Sums, cost, one_of
 
-_BREADTH = (8, 4, 2, 1)
-"""How many ways on are tried after the first, the second, the third and any later edge is dropped."""
+_BREADTH = (6, 3, 1)
+"""How many ways on are tried after the first, the second and any later edge is dropped."""
 
 
 @register("local_search", "lin_kernighan")
@@ -32,7 +32,7 @@ class LinKernighan(Descent):
         size, sums, depth = genomes.shape[1], Atlas.of(search).sums(weights), self.depth
         option, tries = np.zeros((2, depth), np.int64)
         chain = Chain(np.zeros(depth), option, tries, np.zeros(depth, np.bool_), np.zeros(2 * size, np.bool_))
-        _descend(sums, genomes, rows, empty_tour(size), empty_queue(size, len(rows)), chain)
+        _descend(sums, genomes, rows, empty_tour(size), empty_queue(size, len(rows), 10_000), chain)
 
 
 class Chain(NamedTuple):

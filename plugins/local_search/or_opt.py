@@ -24,7 +24,9 @@ class OrOpt(Descent):
 
     def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
         size, sums = genomes.shape[1], Atlas.of(search).sums(weights)
-        _descend(sums, genomes, rows, empty_tour(size), empty_queue(size, len(rows)), min(self.length, size - 2))
+        _descend(
+            sums, genomes, rows, empty_tour(size), empty_queue(size, len(rows)), min(self.length, size - 2)
+        )
 
 
 @lean
@@ -43,7 +45,7 @@ def _descend(sums: Sums, genomes: Genomes, rows: Indices, tour: Tour, queue: Que
 
 @inline
 def _find_move(by: Sum, tour: Tour, tail: int, longest: int, best: float) -> float:
-    """Tries the stretches that finish at the end `tail`. A gain above `best` is put in the joins and returned.
+    """Tries the stretches that finish at the end `tail`, and puts in the joins any that beats `best`.
 
     Where costs are asymmetric the stretch keeps its sense, and so its own cost.
     """
@@ -60,9 +62,14 @@ def _find_move(by: Sum, tour: Tour, tail: int, longest: int, best: float) -> flo
                 leaving = facing(tour, entry)
                 other = city_at(tour, leaving)
                 gain = opened + cost(by, other, neighbour) - cost(by, other, first)
-                if gain > best and min(
-                    sense * ((tail >> 1) - (entry >> 1)) % size, sense * ((tail >> 1) - (leaving >> 1)) % size
-                ) >= length:
+                if (
+                    gain > best
+                    and min(
+                        sense * ((tail >> 1) - (entry >> 1)) % size,
+                        sense * ((tail >> 1) - (leaving >> 1)) % size,
+                    )
+                    >= length
+                ):
                     best = gain
                     for i, end in enumerate((tail, entry, leaving, head, before, after)):
                         tour.joins[i] = end

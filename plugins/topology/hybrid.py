@@ -11,6 +11,7 @@ from ntga_framework.core.registry import name_of, register
 from ntga_framework.core.search import Search
 from ntga_framework.errors import ConfigError
 from ntga_framework.tours import decomposition, pareto
+from ntga_framework.tours.growth import ample_size
 
 _FEW_CITIES = 9
 """Up to here, scoring every tour is quicker than searching."""
@@ -29,8 +30,8 @@ class Hybrid(Topology):
             )
         if name_of(algorithm.survival) != "generational":
             raise ConfigError(
-                f"survival={name_of(algorithm.survival)} would have no effect: in the hybrid a child replaces "
-                "its own parent, unless it is worse under that parent's weights. Use survival=generational."
+                f"survival={name_of(algorithm.survival)} would have no effect: in the hybrid a child "
+                "replaces its parent unless it is worse under that parent's weights. Use survival=generational."
             )
         if algorithm.prevent_clones:
             raise ConfigError(
@@ -40,10 +41,13 @@ class Hybrid(Topology):
             raise ConfigError("The hybrid searches from its archive. Set archive.cumulative=true.")
 
     def memory_needed(self, problem: Problem, algorithm: Algorithm) -> int:
-        return 0
+        """The archive, its spare room, and the copy that becomes the result."""
+        return (
+            6 * problem.size * min(algorithm.archive.max_points or problem.size**2, ample_size(problem.size))
+        )
 
     def default_births(self, problem: Problem) -> int:
-        return 10_000_000
+        return 1 if problem.size <= _FEW_CITIES else min(1_000 * problem.size**2, 10_000_000)
 
     def begin(self, search: Search) -> None:
         decomposition.begin(search)
@@ -52,6 +56,12 @@ class Hybrid(Topology):
             search.publish(search.evaluate(np.array([(0, *order) for order in orders], GENE)))
 
     def step(self, search: Search) -> None:
-        decomposition.step(search)
-        if len(search.problem.objectives) > 1:
-            (pareto.mix_members if search.generation % 2 else pareto.probe_members)(search)
+        """Takes turns. Breeding has most of them while the population is too small to solve its sums."""
+        breeding = 6 if decomposition.size(search) <= 2 * search.problem.size else 1
+        turn = search.generation % (2 * breeding + 2)
+        if turn > 1:
+            decomposition.step(search)
+        elif turn == 1:
+            pareto.mix_members(search)
+        else:
+            pareto.probe_members(search)
