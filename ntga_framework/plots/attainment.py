@@ -57,7 +57,7 @@ def attainment_figure(
         dress(axes, *names, title=title if axes is panels[0] else "", size=8 if len(pairs) == 1 else 7)
         axes.locator_params(axis="x", nbins=4 if len(pairs) == 1 else 3)
         if len(pairs) == 1:
-            corner, size = _centre([three[1] for three in drawn.values()], best, low, span)
+            corner, size = _centre([three[1] for three in drawn.values()], low, span)
             axes.add_patch(Rectangle(tuple(corner), *size, fill=False, color=INK, linewidth=0.7, zorder=5))
             _draw(panels[1], drawn, pens, best, corner, size)
             dress(panels[1], *names, title="The centre, enlarged", size=8)
@@ -93,14 +93,10 @@ def spans(points: np.ndarray) -> np.ndarray:
     return np.where(extent > 0, extent, np.maximum(np.abs(points[0]) * 0.01, 1e-9))
 
 
-def _centre(
-    medians: Runs, reference: np.ndarray | None, low: np.ndarray, span: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _centre(medians: Runs, low: np.ndarray, span: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A window on the diagonal that holds at least the better half of the methods: its corner and size."""
     depths = sorted(((corners - low) / span).max(axis=1).min() for corners in medians)
     first, last = depths[0], depths[len(depths) // 2]
-    if reference is not None:
-        first = min(first, ((reference - low) / span).max(axis=1).min())
     side = float(np.clip(2.2 * (last - first), max(0.06, 4 / max(map(len, medians))), 1.08))
     return low + max((first + last - side) / 2, -0.04) * span, side * span
 

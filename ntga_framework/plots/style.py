@@ -78,8 +78,9 @@ def dress(axes: Axes, x: str = "", y: str = "", title: str = "", size: float = 9
 def legend(figure: Figure, handles: Sequence[Artist], names: Sequence[str]) -> None:
     """A legend below the panels of a figure with the constrained layout."""
     shown = [fitted(name, 44, 3) for name in names]
-    widest = max(len(line) for name in shown for line in name.splitlines() or [""])
-    rows = -(-len(names) // max(1, int(figure.get_figwidth() * 16) // (widest + 8)))
+    widths = [8 + max(map(len, name.split("\n"))) for name in shown]
+    room = int(figure.get_figwidth() * 15.5)  # in letters
+    rows = 1 if sum(widths) <= room else -(-len(names) // max(1, room // max(widths)))
     columns = -(-len(names) // rows)
     figure.set_figheight(figure.get_figheight() + 0.17 * rows * max(name.count("\n") + 1 for name in shown))
     # Named afterwards, as matplotlib would leave out a name that starts with an underscore.

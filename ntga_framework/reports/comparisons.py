@@ -18,6 +18,10 @@ def tested(scores: Scores) -> list[Measure]:
     return sorted(scores.known((*PAPER, *REFERENCE)), key=lambda measure: measure.key != "hv")
 
 
+def _family(methods: Sequence[str], pairs: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
+    return [pair for pair in pairs or combinations(methods, 2) if set(pair) <= set(methods)]
+
+
 def signed_rank_table(
     scores: Scores, measures: Sequence[Measure] = (), pairs: Sequence[tuple[str, str]] = ()
 ) -> Table:
@@ -25,8 +29,7 @@ def signed_rank_table(
     rows: list[list[Cell]] = []
     instances = scores.study.instances
     for measure in measures or tested(scores):
-        known = scores.methods_with(measure)
-        family = [pair for pair in pairs or combinations(known, 2) if set(pair) <= set(known)]
+        family = _family(scores.methods_with(measure), pairs)
         means = [measure.sign * scores.means(measure, pair, instances) for pair in family]
         outcomes = [significance.signed_rank(*both.T) for both in means]
         verdicts = significance.verdicts(family, outcomes, "instances")
@@ -43,11 +46,11 @@ def signed_rank_table(
     return Table("signed_rank", title, note, [*columns, *_RESULT], rows, grouped=True)
 
 
-def rank_sum_table(scores: Scores, measure: Measure) -> Table:
+def rank_sum_table(scores: Scores, measure: Measure, pairs: Sequence[tuple[str, str]] = ()) -> Table:
     rows: list[list[Cell]] = []
     for instance in scores.study.instances:
         samples = {m: [measure.sign * v for v in scores.values(instance, m, measure)] for m in instance.runs}
-        family = list(combinations([method for method in samples if samples[method]], 2))
+        family = _family([method for method in samples if samples[method]], pairs)
         outcomes = [significance.rank_sum(samples[a], samples[b]) for a, b in family]
         verdicts = significance.verdicts(family, outcomes, "runs")
         for (a, b), outcome, (p, words) in zip(family, outcomes, verdicts, strict=True):

@@ -68,13 +68,15 @@ def drawings(scores: Scores, instance: Instance, pairs: Sequence[tuple[str, str]
         caption += " Runs had bounds of their own, so each curve is scaled to end at its HV in the tables."
     yield Drawing("progress", caption, progress_figure(histories, pens, name))
 
-    shown = (COST,) if len(objectives) == 1 else (*PAPER, *REFERENCE)
-    values = {
-        measure.title: {m: found for m in instance.runs if (found := scores.values(instance, m, measure))}
-        for measure in (*shown, SECONDS)
-    }
     caption = f"The runs on {name}, a dot each. A box spans the quartiles and its whiskers the extremes."
-    yield Drawing("boxes", caption, box_figure({title: v for title, v in values.items() if v}, pens, name))
+    own = (COST, SECONDS) if len(objectives) == 1 else (*PAPER, SECONDS)
+    for kind, measures in (("boxes", own), ("reference_boxes", REFERENCE)):
+        values = {
+            measure.title: {m: found for m in fronts if (found := scores.values(instance, m, measure))}
+            for measure in measures
+        }
+        if known := {title: found for title, found in values.items() if found}:
+            yield Drawing(kind, caption, box_figure(known, pens, name))
 
 
 def _history(run: Run, instance: Instance, hv: float) -> np.ndarray:

@@ -17,7 +17,7 @@ from ntga_framework.reports.study import beyond
 from ntga_framework.runs.messages import count
 from ntga_framework.runs.tables import as_text
 
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(\d{1,300}([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _SEPARATORS = (";", ",", None)
 """None is any run of blanks."""
 

@@ -1,7 +1,5 @@
 """What a report knows about one run, and how it finds runs in folders."""
 
-import os
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,6 +11,7 @@ from ntga_framework.core.problem import Bounds
 from ntga_framework.errors import InputError
 from ntga_framework.reports.grouping import Settings, flatten
 from ntga_framework.runs import folder as run_folder
+from ntga_framework.tracking.sync import run_folders
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +47,8 @@ class Unusable:
 
 
 def find_folders(root: Path) -> list[Path]:
-    """The run folders at or below `root`, oldest first. Hidden folders hold replaced runs."""
-    return sorted(_walk(root), key=lambda folder: (_written(folder), folder))
-
-
-def _walk(root: Path) -> Iterator[Path]:
-    for folder, children, files in os.walk(root):
-        if run_folder.RUN in files or run_folder.RESULT in files:
-            yield Path(folder)
-        children[:] = [child for child in children if not child.startswith(".")]
+    """The run folders at or below `root`, oldest first."""
+    return sorted(run_folders(root), key=lambda folder: (_written(folder), folder))
 
 
 def _written(folder: Path) -> float:

@@ -59,7 +59,7 @@ def friedman(scores: ArrayLike) -> Ranking:
     table = np.asarray(scores, float)
     instances, methods = table.shape
     ranks = stats.rankdata(-table, axis=1).mean(axis=0)
-    if methods < 3 or (1 - instances) * math.lgamma(methods + 1) > math.log(ALPHA):
+    if methods < 3 or instances < 2 or stats.chi2.sf(instances * (methods - 1), methods - 1) > ALPHA:
         return Ranking(ranks, math.nan, math.nan, np.full(methods, math.nan))
     statistic, p = stats.friedmanchisquare(*table.T) if np.ptp(table, axis=1).any() else (0.0, 1.0)
     against = 2 * stats.norm.sf((ranks - ranks.min()) / math.sqrt(methods * (methods + 1) / (6 * instances)))

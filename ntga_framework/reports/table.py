@@ -1,7 +1,7 @@
 """A table of a report, apart from the format it is written in."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
@@ -23,6 +23,14 @@ class Column(NamedTuple):
     style: str = ""
     """The format of its numbers, such as `.5f`. A column without one holds text."""
 
+    def fitted(self, cells: Iterable[Cell]) -> "Column":
+        """With up to three more decimals, if a fine measure's least value would show under two digits."""
+        least = min((abs(c.value) for c in cells if isinstance(c, Number) and c.value), default=1)
+        if self.style not in (".5f", ".6f"):
+            return self
+        usual = int(self.style[1])
+        return self._replace(style=f".{min(max(1 - math.floor(math.log10(least)), usual), usual + 3)}f")
+
     def show(self, cell: Cell) -> str:
         if not isinstance(cell, Number):
             return BLANK if cell is None else cell
@@ -43,11 +51,12 @@ class Table:
 
     def blocks(self) -> Iterator[list[list[tuple[str, bool]]]]:
         """The rows as they are shown, block by block. Each cell is its text and whether it is marked best."""
+        columns = [c.fitted(row[place] for row in self.rows) for place, c in enumerate(self.columns)]
         for _, rows in groupby(self.rows, lambda row: row[0] if self.grouped else None):
             block = [
                 [
                     (column.show(cell), isinstance(cell, Number) and cell.best)
-                    for column, cell in zip(self.columns, row, strict=True)
+                    for column, cell in zip(columns, row, strict=True)
                 ]
                 for row in rows
             ]
@@ -61,8 +70,8 @@ def number(value: float | None) -> Number | None:
 
 
 def mark_best(cells: Sequence[Number | None], maximise: bool) -> list[Number | None]:
-    """Marks the best of rival cells, and all that tie with it. A cell with no rival is not marked."""
-    values = [cell.value for cell in cells if cell]
+    """Marks the best of rival cells, and all that tie with it, unless none is worse."""
+    values = {cell.value for cell in cells if cell}
     if len(values) < 2:
         return list(cells)
     best = max(values) if maximise else min(values)
