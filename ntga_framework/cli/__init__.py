@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from ntga_framework import __version__
 from ntga_framework.errors import NtgaError, unknown
 from ntga_framework.runs.messages import say
+from ntga_framework.runs.process import collect_garbage_rarely
 from ntga_framework.runs.signals import handling, raise_stopped
 from ntga_framework.tracking.passwords import hide_password
 
@@ -26,7 +27,9 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0, 1 for a failure, 2 for a refusal, or 128 plus the number of the signal that stopped it."""
-    arguments = list(sys.argv[1:] if argv is None else argv)
+    if argv is None:
+        collect_garbage_rarely()
+    arguments = sys.argv[1:] if argv is None else argv
     try:
         with handling(raise_stopped, signal.SIGINT, signal.SIGTERM):
             return _dispatch(hide_password(arguments))
@@ -44,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 128 + getattr(stopped, "signal", signal.SIGINT)
 
 
-def _dispatch(arguments: list[str]) -> int:
+def _dispatch(arguments: Sequence[str]) -> int:
     first = arguments[0] if arguments else "help"
     if first in COMMANDS:
         command, arguments = first, arguments[1:]
@@ -57,7 +60,7 @@ def _dispatch(arguments: list[str]) -> int:
         raise NtgaError(f"{unknown('command', first, COMMANDS)} A run takes key=value: see 'ntga --help'.")
     else:
         command = "run"
-    return importlib.import_module(f"{__name__}.{command}").main(arguments)
+    return importlib.import_module(f"{__name__}.{command}").main([*arguments])
 
 
 def _complain(error: object, status: int) -> int:

@@ -13,7 +13,9 @@ from ntga_framework.runs import instances, place, single
 from ntga_framework.runs.checkpoint import Checkpoint
 from ntga_framework.runs.folder import CHECKPOINT, RESULT, RUN, not_a_run, read_status
 from ntga_framework.runs.job import Job, settle
-from ntga_framework.runs.messages import say
+from ntga_framework.runs.messages import say, warn
+from ntga_framework.tracking.settings import TrackingSettings
+from ntga_framework.tracking.sync import catch_up
 
 _KEYS = ("budget.births", "budget.seconds", "checkpoint.seconds", "tracking.uri")
 
@@ -31,13 +33,16 @@ def main(argv: list[str]) -> int:
     job = Job.read(folder)
     config = _changed(job.config, arguments.changes)
     if read_status(folder) == "finished" and config["budget"] == job.config["budget"]:
+        tracking = TrackingSettings.of(config["tracking"])
+        if warning := catch_up(folder, tracking):
+            warn(warning)
         births = 2 * Checkpoint.read(folder / CHECKPOINT).births if (folder / CHECKPOINT).exists() else "N"
         say(f"The run of {job.title}, has finished.")
         say(f"To extend it: ntga resume {shlex.quote(str(folder))} budget.births={births}")
         return 0
     workdir, problem = instances.find(folder)
     folder = folder if workdir == Path.cwd() else folder.absolute()
-    with contextlib.chdir(workdir), place.locked(folder):
+    with contextlib.chdir(workdir), place.claimed(job, folder):
         # The search's settings stay as they were written, even if this release has added a parameter.
         checked = Job.of(settle(config), problem, job.instance_digest).config
         config |= {key: checked[key] for key in ("budget", "checkpoint", "tracking")}

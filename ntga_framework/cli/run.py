@@ -72,7 +72,7 @@ def _single(composer: Composer, axes: Axes, hydra: Mapping[str, Any]) -> int:
         )
     config = composer.resolve(overrides.single(axes))
     settled, force = settle(config), convert("force", config["force"], bool)
-    folder = plan.named_folder(hydra["run"]["dir"], settled, hydra)
+    folder = plan.named_folder(hydra["run"]["dir"], settled, plan.for_job(hydra, 0, _first(axes)))
     problem = instances.load(settled)
     return single.start(Job.of(settled, problem, problem.digest()), problem, folder, force)
 

@@ -1,6 +1,7 @@
 """Writes files so that a reader, or a process killed at any moment, finds the old one or the new one."""
 
 import contextlib
+import errno
 import json
 import os
 import uuid
@@ -18,9 +19,9 @@ class OutputError(NtgaError):
 
 
 def cannot_write(path: Path, error: OSError) -> OutputError:
-    return OutputError(
-        f"Cannot write {path}: {error.strerror or error}. Free some space there or choose another folder."
-    )
+    fixes = {errno.ENOSPC: "Free some space", errno.EDQUOT: "Free some space", errno.EACCES: "Allow writing"}
+    fix = f"{fixes[error.errno]} there, or choose" if error.errno in fixes else "Choose"
+    return OutputError(f"Cannot write {path}: {error.strerror or error}. {fix} another folder.")
 
 
 @contextlib.contextmanager

@@ -11,12 +11,9 @@ from pathlib import Path
 from typing import Any
 
 import hydra
-import yaml
 from hydra.core.config_store import ConfigStore
 from hydra.core.global_hydra import GlobalHydra
-from hydra.errors import HydraException, MissingConfigException
 from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import OmegaConfBaseException
 
 from ntga_framework.core import presets, registry
 from ntga_framework.core.algorithm import PARTS
@@ -24,6 +21,7 @@ from ntga_framework.core.interfaces import KINDS
 from ntga_framework.errors import ConfigError, unknown
 from ntga_framework.locations import CONF
 from ntga_framework.runs import keys, overrides
+from ntga_framework.runs.hydra_errors import explained
 from ntga_framework.runs.messages import warn
 from ntga_framework.runs.overrides import Axes, Setting
 
@@ -65,7 +63,7 @@ class Composer:
             if not _is_for_hydra(setting):
                 keys.assign(config, setting.key, setting.value)
         if "${" in repr(config):
-            with _explained():
+            with explained():
                 config = _as_dict(OmegaConf.create(config), resolve=True)
         return keys.checked(config)
 
@@ -76,6 +74,8 @@ class Composer:
     def _lines(self, settings: Sequence[Setting]) -> tuple[str, ...]:
         for key, value, _ in filter(_is_for_hydra, settings):
             if key in GROUPS and value not in self._options[key] and (key, value) != ("experiment", None):
+                if key == "instance" and Path(str(value)).suffix:
+                    raise ConfigError(f"To read a file, write instance=files 'instance.paths=[{value}]'.")
                 raise unknown(key, value, self._options[key])
         return tuple(setting.line for setting in settings if _is_for_hydra(setting))
 
@@ -91,14 +91,33 @@ class Composer:
         if lines not in self._plain:
             composed = self._compose(lines)
             config = _as_dict(OmegaConf.masked_copy(composed, [str(k) for k in composed if k != "hydra"]))
-            choices = composed.hydra.runtime.choices
-            if isinstance(config.setdefault("algo", choices.algo), Mapping):
-                raise ConfigError(f"conf/algo/{choices.algo}.yaml must start with '# @package _global_'.")
-            if "experiment" in config:
-                file = f"conf/experiment/{choices.experiment}.yaml"
-                raise ConfigError(f"{file} must start with '# @package _global_'.")
+            self._check_files(config, composed.hydra.runtime.choices)
+            for kind, name, _ in filter(_is_for_hydra, settings):
+                if kind in KINDS:  # a preset's own `type` must not undo a choice
+                    config[kind]["type"] = _type_of(kind, name) or config[kind].get("type")
             self._plain[lines] = config
         return self._plain[lines]
+
+    def _check_files(self, config: dict[str, Any], choices: DictConfig) -> None:
+        """Catches the slips in a user's preset or experiment that Hydra takes in silence."""
+        name = config.setdefault("algo", choices.algo)
+        for group in ("algo", "experiment"):
+            if isinstance(config.get(group), dict | list):
+                raise ConfigError(
+                    f"conf/{group}/{choices[group]}.yaml must start with '# @package _global_'."
+                )
+        misplaced = [kind for kind in (*KINDS, "tracking") if not isinstance(config.get(kind, {}), dict)]
+        if name != choices.algo and name in self._options["algo"]:
+            if self._compose((f"algo={choices.algo}",)).get("algo") == name:
+                config["algo"] = choices.algo  # a copy of a preset must not pass for the original
+            else:
+                misplaced.append("algo")
+        for group in misplaced:
+            file = f"experiment/{choices.experiment}" if choices.experiment else f"algo/{choices.algo}"
+            raise ConfigError(
+                f"'{group}: {config[group]}' in conf/{file}.yaml chooses nothing. "
+                f"Put '- override /{group}: {config[group]}' in its defaults list."
+            )
 
     def _drop_parameters_of_swapped_parts(self, config: dict[str, Any], settings: Sequence[Setting]) -> None:
         """A part swapped by name keeps only those of the preset's parameters that it has too."""
@@ -117,19 +136,25 @@ class Composer:
                             part.pop(key, None)
 
 
+def _type_of(kind: str, option: str) -> str | None:
+    file = presets.options(kind).get(option)
+    return OmegaConf.select(OmegaConf.load(file), "type") if file else option
+
+
 def _without(settings: Sequence[Setting], key: str) -> list[Setting]:
     return [setting for setting in settings if setting.key != key]
 
 
 def _is_for_hydra(setting: Setting) -> bool:
-    return setting.key in GROUPS or setting.key.startswith(("hydra.", "hydra/"))
+    chooses = setting.key in GROUPS and not isinstance(setting.value, dict)
+    return chooses or setting.key.startswith(("hydra.", "hydra/"))
 
 
 def interpolate(node: Any, config: Mapping[str, Any], hydra_settings: Mapping[str, Any]) -> Any:
     """Plain data with each `${...}` filled in from a run's config and Hydra's settings."""
     if "${" not in repr(node):
         return node
-    with _explained():
+    with explained():
         whole = OmegaConf.create({**config, "hydra": hydra_settings, "_wanted": {"node": node}})
         return _as_dict(whole["_wanted"], resolve=True)["node"]
 
@@ -148,22 +173,5 @@ def _warn_of_hidden_files() -> None:
 
 @contextmanager
 def _hydra() -> Iterator[None]:
-    with _explained(), hydra.initialize_config_dir(str(CONF), job_name="ntga", version_base="1.3"):
+    with explained(), hydra.initialize_config_dir(str(CONF), job_name="ntga", version_base="1.3"):
         yield
-
-
-@contextmanager
-def _explained() -> Iterator[None]:
-    """Turns what Hydra and OmegaConf raise into a short message."""
-    try:
-        yield
-    except ConfigError:
-        raise
-    except MissingConfigException as error:
-        group, _, name = (error.missing_cfg_file or "").rpartition("/")
-        if group in GROUPS or error.options:
-            raise unknown(group, name, options(group) if group in GROUPS else error.options or ()) from error
-        raise ConfigError(str(error).split("\n\n")[0].strip()) from error
-    except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
-        texts = (str(part or "").split("\n    full_key")[0].strip() for part in (error, error.__cause__))
-        raise ConfigError(f"The config cannot be composed. {' '.join(texts).strip()}") from error

@@ -1,5 +1,6 @@
 """Carries out one job in its folder: afresh, or from where it broke off."""
 
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +14,8 @@ from ntga_framework.core.result import Result
 from ntga_framework.core.search import Search
 from ntga_framework.errors import NtgaError
 from ntga_framework.runs import checkpoint, place
-from ntga_framework.runs.folder import CHECKPOINT, RESULT, read_status, write_result
+from ntga_framework.runs.atomic import OutputError
+from ntga_framework.runs.folder import CHECKPOINT, RESULT, prepare_plot, read_status, write_result
 from ntga_framework.runs.job import Job
 from ntga_framework.runs.progress import Watcher
 from ntga_framework.runs.stopping import Stop
@@ -46,9 +48,8 @@ class Execution:
                 self.folder / CHECKPOINT, self.job.search_key, config["checkpoint"]["seconds"]
             )
             observers = [self.stop, self.watcher, saver, recorder]
-            return self._search(
-                Engine(search, Budget(**config["budget"]), observers, history, seconds), saver, recorder
-            )
+            engine = Engine(search, Budget(**config["budget"]), observers, history, seconds)
+            return self._search(engine, recorder)
         except NtgaError:
             if not resume and not any((self.folder / name).exists() for name in (CHECKPOINT, RESULT)):
                 place.discard(self.folder)
@@ -69,13 +70,14 @@ class Execution:
             (self.folder / RESULT).unlink()  # it is not finished under a larger budget
         self.job.write(self.folder)
 
-    def _search(self, engine: Engine, saver: checkpoint.Checkpointer, recorder: Recorder) -> Result:
+    def _search(self, engine: Engine, recorder: Recorder) -> Result:
         try:
             recorder.start(engine)
+            if not self.stop.requested():
+                prepare_plot()
             with self.watcher.watching(engine):
                 result = self.stop.run(engine)
-            saver.save(engine)
-            write_result(result, self.folder)
+            self._write(engine, result)
         except BaseException as error:
             recorder.fail(error)
             raise
@@ -84,3 +86,19 @@ class Execution:
         if recorder.warning:
             self.note(recorder.warning)
         return result
+
+    def _write(self, engine: Engine, result: Result) -> None:
+        """Falls back on a temporary folder, so that a disk that has filled up does not cost the search."""
+        saved = checkpoint.Checkpoint.of(engine, self.job.search_key)
+        try:
+            saved.write(self.folder / CHECKPOINT)
+            write_result(result, self.folder)
+        except OutputError as error:
+            try:
+                spare = Path(tempfile.mkdtemp(prefix=f"ntga_{self.job.name}_"))
+                self.job.write(spare)
+                saved.write(spare / CHECKPOINT)
+                write_result(result, spare)
+            except (OSError, OutputError):
+                raise error from None
+            raise OutputError(f"{error} The run was saved in {spare} instead: move it from there.") from error

@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import importlib
 import json
 import os
 from collections.abc import Iterator
@@ -57,6 +58,12 @@ def write_result(result: Result, folder: str | os.PathLike[str]) -> None:
         **{key: getattr(result, key) for key in _PROVENANCE},
     }
     atomic.write_json(folder / RESULT, summary)
+
+
+def prepare_plot() -> None:
+    """Imports matplotlib now, so that a run that is stopped need not wait for it."""
+    with contextlib.suppress(Exception):
+        importlib.import_module("ntga_framework.plots.front")
 
 
 def _write_plot(result: Result, path: Path) -> None:

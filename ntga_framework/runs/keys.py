@@ -10,6 +10,7 @@ from ntga_framework.errors import ConfigError, unknown
 
 _SECTIONS = {"budget": ("births", "seconds"), "checkpoint": ("seconds",)}
 _TOP = ("algo", "instance", *PARTS, *SETTINGS, "seed", *_SECTIONS, "force", "tracking")
+HYDRA_KEYS = ("hydra.run.dir", "hydra.sweep.dir", "hydra.sweep.subdir", "hydra/launcher")
 _NOT_GIVEN = "???"
 
 
@@ -59,7 +60,7 @@ def checked(config: dict[str, Any]) -> dict[str, Any]:
 
 
 def _unknown_key(key: str, config: Mapping[str, Any]) -> ConfigError:
-    known = {*_TOP, *_dotted({name: config.get(name) for name in _TOP}), "experiment", "hydra.run.dir"}
+    known = {*_TOP, *_dotted({name: config.get(name) for name in _TOP}), "experiment", *HYDRA_KEYS}
     same_ending = [name for name in sorted(known) if name.endswith(f".{key}")]
     nearest = str(unknown("key", key, known)).split(" Choices:")[0]
     if same_ending:

@@ -36,32 +36,40 @@ class _Courier:
 class Launcher:
     def __init__(self, hydra: DictConfig, config: Mapping[str, Any], root: Path) -> None:
         self._config = OmegaConf.create({"hydra": hydra})
-        self._config.hydra.sweep.dir, self._config.hydra.sweep.subdir = str(root.absolute()), ""
+        self._config.hydra.sweep.dir = str(root.absolute()).replace("${", r"\${")
+        self._config.hydra.sweep.subdir = ""
         self._config.hydra.job.chdir = False
-        self._config.hydra.sweeper.params = (
-            None  # a launcher may save this config, and they may hold a password
-        )
+        self._config.hydra.sweeper.params = None  # they may hold a password, and launchers save this config
         settings: Any = OmegaConf.to_container(self._config.hydra)
         self._config.hydra.launcher = launcher = interpolate(settings["launcher"], config, settings)
         self.is_joblib = "joblib" in launcher["_target_"]
         self.is_local = self.is_joblib or "basic_launcher" in launcher["_target_"]
-        if self.is_joblib and launcher["n_jobs"] == 0:
-            raise ConfigError("hydra.launcher.n_jobs must be a number of workers, or -1 for one per core.")
+        self._workers = _workers(launcher["n_jobs"]) if self.is_joblib else 1
 
     def run(self, tasks: Sequence[Task], board: Board) -> list[Outcome]:
+        if self.is_joblib and self._workers > 1:  # one would run the jobs in this process
+            self._config.hydra.launcher.n_jobs = max(2, min(self._workers, len(tasks)))
         launcher = Plugins.instance().instantiate_launcher(
             hydra_context=HydraContext(cast(ConfigLoader, _Courier()), Callbacks(self._config)),
             task_function=Worker(board, os.getpid() if self.is_local else None),
             config=self._config,
         )
-        with _workers_deaf_to_ctrl_c() if self.is_joblib else contextlib.nullcontext():
+        with _workers_deaf_to_signals() if self.is_joblib else contextlib.nullcontext():
             returns = launcher.launch([[task.encode()] for task in tasks], initial_job_idx=0)
         return [each.return_value for each in returns]
 
 
+def _workers(n_jobs: int) -> int:
+    import joblib
+
+    if n_jobs == 0:
+        raise ConfigError("hydra.launcher.n_jobs must be a number of workers, or -1 for one per core.")
+    return joblib.effective_n_jobs(n_jobs)
+
+
 @contextlib.contextmanager
-def _workers_deaf_to_ctrl_c() -> Iterator[None]:
-    """A worker that is starting or idle would answer with a traceback. The board tells it to stop instead.
+def _workers_deaf_to_signals() -> Iterator[None]:
+    """An idle worker that died of one would take the busy ones with it. The board tells them to stop.
 
     Workers inherit this thread's blocked signals, while the sweep still hears through its display thread.
     """
@@ -73,8 +81,8 @@ def _workers_deaf_to_ctrl_c() -> Iterator[None]:
     from joblib.externals.loky.backend import resource_tracker as loky_tracker
 
     for tracker in (resource_tracker, loky_tracker):
-        tracker.ensure_running()  # starting one later would unblock the signal
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        tracker.ensure_running()  # starting one later would unblock the signals
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
     try:
         yield
     finally:

@@ -70,14 +70,14 @@ def _parse(line: str, parser: OverridesParser, sweep: bool) -> Override:
     if not equals and not line.startswith("~"):
         raise ConfigError(f"'{line}' is not key=value. Put an argument that holds spaces in quotes.")
     attempts = [line]
-    if not _is_quoted(value) and not _SWEEP_CALL.match(value):
-        as_text = f"{key}={_quote(value)}"
-        if key.lstrip("+") in _TEXT_KEYS and not (sweep and "," in value and key == "tracking.experiment"):
-            attempts = [as_text]
-        elif value.startswith("["):
-            attempts.append(f"{key}=" + re.sub(r"[^\[\],]+", lambda item: _quote(item[0].strip()), value))
-        elif not value.startswith("{"):
-            attempts.append(f"{key}={','.join(map(_quote, value.split(',')))}" if sweep else as_text)
+    as_text = f"{key}={_quote(value)}"
+    if key.lstrip("+") in _TEXT_KEYS:
+        swept = sweep and key == "tracking.experiment" and "," in value
+        attempts = [line, as_text] if swept or line == "tracking.uri=null" else [as_text]
+    elif value.startswith("["):
+        attempts.append(f"{key}=" + re.sub(r"[^\[\],]+", lambda item: _quote(item[0].strip()), value))
+    elif not value.startswith(("{", "'", '"')) and not _SWEEP_CALL.match(value):
+        attempts.append(f"{key}={','.join(map(_quote, value.split(',')))}" if sweep else as_text)
     for attempt in attempts:
         try:
             return parser.parse_overrides([attempt])[0]

@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import itertools
+import os
 import shutil
 import time
 from collections.abc import Iterator
@@ -21,9 +22,24 @@ _LOCK = ".lock"
 _FILES = (RUN, CHECKPOINT, *RESULT_FILES, "mlflow.json")
 
 
-def new_folder(job: Job) -> Path:
-    """Creates a folder that no other run has, even one started in the same second."""
-    first = OUTPUTS / "runs" / f"{time.strftime('%Y-%m-%d_%H-%M-%S')}_{job.name}"
+@contextlib.contextmanager
+def claimed(job: Job, folder: Path | None = None) -> Iterator[Path]:
+    """Holds the folder, or a new one, for this process. What was made for nothing is removed."""
+    wanted = folder or OUTPUTS / "runs" / f"{time.strftime('%Y-%m-%d_%H-%M-%S')}_{job.name}"
+    made = [parent for parent in wanted.parents if not os.path.lexists(parent)]
+    is_new = folder is None or not os.path.lexists(folder)
+    folder = folder or _create_first_free(wanted)
+    try:
+        with _locked(folder):
+            yield folder
+    finally:
+        with contextlib.suppress(OSError):
+            for empty in [folder] * is_new + made:
+                empty.rmdir()
+
+
+def _create_first_free(first: Path) -> Path:
+    """Of two processes that create the same folder in the same instant, one is refused and goes on."""
     make(first.parent)
     for folder in _numbered(first):
         try:
@@ -71,8 +87,8 @@ def make(folder: Path) -> None:
 
 
 @contextlib.contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Holds the folder for this process. The system lets go if the process is killed."""
+def _locked(folder: Path) -> Iterator[None]:
+    """The system lets go of the lock if the process is killed."""
     make(folder)
     lock = FileLock(folder / _LOCK)
     try:
@@ -83,11 +99,14 @@ def locked(folder: Path) -> Iterator[None]:
     except OSError as error:
         raise atomic.cannot_write(folder, error) from error
     try:
-        for name in (RUN, CHECKPOINT, *RESULT_FILES):
+        for name in _FILES:
             for leftover in folder.glob(f".{name}.*{atomic.PARTIAL}"):
                 leftover.unlink(missing_ok=True)
         yield
     finally:
+        with contextlib.suppress(OSError):
+            if not (folder / RUN).exists():
+                (folder / _LOCK).unlink()
         lock.release()
 
 
@@ -112,8 +131,7 @@ def move_aside(folder: Path, whole: bool) -> Path | None:
 
 
 def discard(folder: Path) -> None:
-    """Removes the traces of a run that has nothing to show, and the folder if that empties it."""
+    """Removes the traces of a run that has nothing to show."""
     with contextlib.suppress(OSError):
-        for name in (RUN, _LOCK, ".mlflow.lock", "mlflow.json"):
+        for name in (RUN, ".mlflow.lock", "mlflow.json"):
             (folder / name).unlink(missing_ok=True)
-        folder.rmdir()

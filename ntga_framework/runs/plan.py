@@ -3,7 +3,7 @@
 import dataclasses
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,10 @@ from ntga_framework.errors import ConfigError, NtgaError
 from ntga_framework.runs import instances, overrides, place
 from ntga_framework.runs.compose import Composer, interpolate
 from ntga_framework.runs.job import Job, settle, slug
+from ntga_framework.runs.messages import say
 from ntga_framework.runs.overrides import Axes, Setting
+
+_SLOW_TO_CHECK = 100
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,8 @@ class Plan:
 def plan(composer: Composer, axes: Axes, hydra: Mapping[str, Any]) -> Plan:
     """A mistake in any job's config refuses the whole sweep. So does a sweep in which no job can run."""
     grid = overrides.expand(axes)
+    if len(grid) >= _SLOW_TO_CHECK:
+        say(f"Checking {len(grid):,} jobs.")
     configs = [composer.resolve(settings) for settings in grid]
     settled = [settle(config) for config in configs]
     jobs = dict(_jobs(settled))
@@ -59,7 +64,7 @@ def plan(composer: Composer, axes: Axes, hydra: Mapping[str, Any]) -> Plan:
         if isinstance(job, NtgaError):
             refused.append((swept, job))
             continue
-        folder = _folder(job, root or _default_root(job), _for_job(hydra, number, settings))
+        folder = _folder(job, root or _default_root(job), for_job(hydra, number, settings))
         task = Task(number, swept or job.title, job, folder, convert("force", configs[number]["force"], bool))
         if tasks.setdefault(folder, task).job.key != job.key:
             raise ConfigError(
@@ -103,7 +108,8 @@ def _folder(job: Job, root: Path, hydra: Mapping[str, Any]) -> Path:
     return root / subdir if subdir else place.sweep_folder(job, root)
 
 
-def _for_job(hydra: Mapping[str, Any], number: int, settings: tuple[Setting, ...]) -> dict[str, Any]:
+def for_job(hydra: Mapping[str, Any], number: int, settings: Sequence[Setting]) -> dict[str, Any]:
+    """Hydra's settings with those that a folder's name may take from the job."""
     lines = sorted(each.line for each in settings if not each.key.startswith(("hydra", "tracking.uri")))
     choices = {key: value for key, value, _ in settings if key in hydra["runtime"]["choices"]}
     return {

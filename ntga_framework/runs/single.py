@@ -17,8 +17,7 @@ from ntga_framework.runs.stopping import Stop
 
 def start(job: Job, problem: Problem, folder: Path | None, force: bool) -> int:
     """Runs a job. A folder in which this very job broke off is resumed."""
-    folder = folder or place.new_folder(job)
-    with place.locked(folder):
+    with place.claimed(job, folder) as folder:
         broken = place.holds(folder, job) and read_status(folder) != "finished"
         return carry_out(job, problem, folder, resume=broken and not force)
 

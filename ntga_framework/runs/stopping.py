@@ -70,13 +70,17 @@ class Stop(Observer, event.Listener):
         if self._copy_due:
             self._copy = {name: array.copy() for name, array in engine.search.state().items()}
             self._copied_at, self._copy_due = engine.clock.seconds, False
+        elif self._copy and not self._little_to_lose(engine):
+            self._copy = None
         if self.requested():
             engine.stop()
 
+    def _little_to_lose(self, engine: Engine) -> bool:
+        return engine.clock.seconds - self._copied_at < _EXPENDABLE_SECONDS
+
     def on_start(self, _: event.Event) -> None:
         assert self._engine is not None
-        little_lost = self._engine.clock.seconds - self._copied_at < _EXPENDABLE_SECONDS
-        if little_lost and self.requested():
+        if self._little_to_lose(self._engine) and self.requested():
             raise _Abandoned
 
     def on_end(self, _: event.Event) -> None:

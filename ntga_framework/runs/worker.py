@@ -1,8 +1,11 @@
 """What a launcher calls for each job of a sweep, in this process, in another, or on another machine."""
 
 import contextlib
+import functools
+import logging
 import os
 import signal
+import threading
 import time
 import traceback
 from collections.abc import Iterator
@@ -18,12 +21,14 @@ from ntga_framework.runs.board import Board, Outcome
 from ntga_framework.runs.execution import Execution
 from ntga_framework.runs.messages import count, duration
 from ntga_framework.runs.plan import Task
+from ntga_framework.runs.process import collect_garbage_rarely
 from ntga_framework.runs.progress import Progress, Watcher
 from ntga_framework.runs.signals import Stopped
 from ntga_framework.runs.stopping import Stop
 from ntga_framework.tracking.passwords import redact
 
 _GRACE_SECONDS = 120
+_busy, _orphaned = threading.Lock(), threading.Event()
 
 
 @dataclass(frozen=True)
@@ -34,23 +39,30 @@ class Worker:
 
     def __call__(self, config: DictConfig) -> Outcome:
         task = Task.decode(config.task)
-        scheduled = self.sweep_pid is None
-        while True:
-            stop = Stop(self._is_called_off)
-            with stop.listening(*([signal.SIGUSR2] if scheduled else [])):
-                outcome = self._attempt(task, stop)
-            if not (scheduled and outcome.status == "interrupted") or self.board.stop_is_ordered():
-                break
-            self.board.withdraw(task.number)
-            _give_way(stop.signal or signal.SIGTERM)
-        self.board.post_outcome(outcome)
+        if self.sweep_pid is None:
+            return self._under_scheduler(task)
+        if self.sweep_pid != os.getpid():
+            _serve(self.sweep_pid)
+        stop = Stop(lambda: _orphaned.is_set() or self.board.stop_is_ordered())
+        with _busy, stop.listening():
+            outcome = self._attempt(task, stop)
+            self.board.post_outcome(outcome)
         if stop.signal and self.sweep_pid == os.getpid():
-            signal.raise_signal(stop.signal)  # it was meant for the whole sweep
+            raise Stopped(stop.signal)  # it was meant for the whole sweep
         return outcome
 
-    def _is_called_off(self) -> bool:
-        orphaned = self.sweep_pid not in (None, os.getpid(), *(p.pid for p in psutil.Process().parents()))
-        return orphaned or self.board.stop_is_ordered()
+    def _under_scheduler(self, task: Task) -> Outcome:
+        """Saves the run on a signal, hands that on to the launcher, which requeues, and waits to be ended."""
+        while True:
+            stop = Stop(self.board.stop_is_ordered)
+            with stop.listening(signal.SIGUSR2):
+                outcome = self._attempt(task, stop)
+            if outcome.status != "interrupted" or self.board.stop_is_ordered():
+                self.board.post_outcome(outcome)
+                return outcome
+            self.board.withdraw(task.number)
+            signal.raise_signal(stop.signal or signal.SIGTERM)
+            time.sleep(_GRACE_SECONDS)
 
     def _attempt(self, task: Task, stop: Stop) -> Outcome:
         notes: list[str] = []
@@ -72,8 +84,9 @@ class Worker:
         return Outcome(task.number, status, redact(detail), tuple(notes))
 
     def _run(self, task: Task, stop: Stop, notes: list[str]) -> tuple[str, str]:
-        problem = instances.load_unchanged(task.job)
-        with place.locked(task.folder):
+        with _without_warnings():
+            problem = instances.load_unchanged(task.job)
+        with place.claimed(task.job, task.folder):
             # A forced job that is requeued must not displace its own first part.
             forced = task.force and not self.board.has_begun(task.number)
             if not forced and place.is_finished(task.folder, task.job):
@@ -86,10 +99,32 @@ class Worker:
         return ("resumed" if resume and result.status == "finished" else result.status), detail
 
 
-def _give_way(number: int) -> None:
-    """Hands a signal on to the launcher, which requeues the job, and waits for the scheduler to end it."""
-    signal.raise_signal(number)
-    time.sleep(_GRACE_SECONDS)
+@functools.cache
+def _serve(sweep_pid: int) -> None:
+    """Makes this process save its run and end if the sweep is killed."""
+    collect_garbage_rarely()
+
+    def watch() -> None:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            sweep = psutil.Process(sweep_pid)
+            while sweep.is_running() and sweep.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.25)
+        _orphaned.set()
+        with _busy:
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextlib.contextmanager
+def _without_warnings() -> Iterator[None]:
+    """What a reader has to say about an instance was said once, when the sweep was planned."""
+    before = logging.root.manager.disable
+    logging.disable(logging.WARNING)
+    try:
+        yield
+    finally:
+        logging.disable(before)
 
 
 class _Poster(Watcher):

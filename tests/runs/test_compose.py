@@ -1,0 +1,110 @@
+from pathlib import Path
+
+import pytest
+
+from ntga_framework.core.algorithm import PARTS, Algorithm
+from ntga_framework.core.presets import load_algorithm, options
+from ntga_framework.runs.compose import Composer
+from ntga_framework.runs.instances import problem_from_overrides
+
+
+def write(path, text):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_text(text)
+
+
+def spec(*overrides):
+    return Algorithm.from_spec(Composer().config(overrides)).spec()
+
+
+@pytest.mark.parametrize("algo", sorted(options("algo")))
+def test_a_preset_is_the_same_as_from_python(algo):
+    assert spec(f"algo={algo}") == load_algorithm(algo).spec()
+
+
+@pytest.mark.parametrize(("algo", "place"), [("bntga", 0), ("nsga2", -1), ("hybrid", 1)])
+def test_swapped_parts_are_the_same_as_from_python(algo, place):
+    swaps = {kind: sorted(options(kind))[place] for kind in PARTS}
+    lines = [f"{kind}={name}" for kind, name in swaps.items()]
+    assert spec(f"algo={algo}", *lines) == load_algorithm(algo, swaps).spec()
+
+
+def test_a_swapped_part_keeps_shared_parameters_and_drops_the_rest(ntga):
+    assert spec("algo=cntga", "crossover=pmx")["crossover"] == {"type": "pmx", "rate": 0.7}
+    assert "balanced" not in spec("algo=bntga", "selection=rank")["selection"]
+    assert "selection.balanced" in ntga("algo=bntga", "selection=rank", "selection.balanced=true").err
+
+
+def test_the_order_of_overrides_does_not_matter():
+    assert spec("crossover.rate=0.25", "crossover=pmx", "algo=cntga")["crossover"]["rate"] == 0.25
+
+
+def test_a_held_component_takes_dotted_keys():
+    temporary = spec("scheduler.temporary.tournament=3")["scheduler"]["temporary"]
+    assert (temporary["type"], temporary["tournament"]) == ("rank", 3)
+
+
+def test_a_plugin_needs_no_yaml_and_no_plus(eventful):
+    mutation = spec(eventful, "mutation.at=7")["mutation"]
+    assert mutation == {"type": "eventful", "rate": 0.005, "event": "nothing", "at": 7}
+
+
+def test_an_entry_point_is_selectable_by_name(eventful, monkeypatch, tmp_path):
+    write("site/far-1.dist-info/METADATA", "Name: far\nVersion: 1\n")
+    write("site/far-1.dist-info/entry_points.txt", "[ntga_framework.plugins]\nfar = far_mutation\n")
+    Path("plugins/eventful.py").rename("site/far_mutation.py")
+    monkeypatch.syspath_prepend(tmp_path / "site")
+    assert spec(eventful, "mutation.at=7")["mutation"]["at"] == 7
+
+
+def test_a_users_preset_and_experiment_are_found():
+    write("conf/algo/mine.yaml", options("algo")["sntga"].read_text() + "topology: {type: single}\n")
+    overlay = "# @package _global_\ndefaults: [override /algo: mine]\npopulation: 8\nseed: ${population}\n"
+    write("conf/experiment/trial.yaml", overlay)
+    config = Composer().config(["experiment=trial", "population=12", "topology=islands"])
+    assert (config["algo"], config["population"], config["seed"]) == ("mine", 12, 12)
+    assert config["topology"]["type"] == "islands"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("seed: 3", "must start with '# @package _global_'"),
+        ("# @package _global_\nalgo: nsga2", "- override /algo: nsga2"),
+        ("# @package _global_\ninstance: euclidAB300", "- override /instance: euclidAB300"),
+        ("# @package _global_\nbudget: {birth: 3}", "Did you mean 'budget.births'?"),
+        ("# @package _global_\nseed: [3", "slip.yaml"),
+    ],
+)
+def test_a_slip_in_an_experiment_is_refused(ntga, text, message):
+    write("conf/experiment/slip.yaml", text)
+    ended = ntga("experiment=slip")
+    assert ended.status == 2
+    assert message in ended.err
+
+
+def test_a_file_hidden_by_a_built_in_one_is_pointed_out(ntga):
+    write("conf/algo/sntga.yaml", "population: 4")
+    assert "conf/algo/sntga.yaml is not used" in ntga("--cfg", "job").err
+
+
+@pytest.mark.parametrize(
+    ("typed", "paths"),
+    [
+        ("[żółw.csv,b c.csv]", ["żółw.csv", "b c.csv"]),
+        ("[~/a (1).csv, x=y.csv]", ["~/a (1).csv", "x=y.csv"]),
+        ("[it's.csv]", ["it's.csv"]),
+        ("['a, b.csv',c.csv]", ["a, b.csv", "c.csv"]),
+    ],
+)
+def test_paths_are_taken_as_typed(typed, paths):
+    assert Composer().config(["instance=files", f"instance.paths={typed}"])["instance"]["paths"] == paths
+
+
+@pytest.mark.parametrize("name", ["007", "1e3", "true", "a, b", "é (2)"])
+def test_an_experiments_name_stays_text(name):
+    assert Composer().config([f"tracking.experiment={name}"])["tracking"]["experiment"] == name
+
+
+def test_overrides_name_a_problem():
+    assert problem_from_overrides(["instance=euclid", "instance.cities=7"]).size == 7
