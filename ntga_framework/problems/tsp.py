@@ -95,8 +95,8 @@ class Tsp(TourProblem):
 
     def exact_costs(self, genomes: Genomes) -> np.ndarray:
         costs = self.evaluate(genomes)
-        exact = costs.astype(object) if self._huge else costs
         whole = [decimal and scale == 1 for decimal, scale in zip(self._decimal, self._scales, strict=True)]
+        exact = costs.astype(object) if self._huge else costs
         for m in range(len(self.objectives)):
             steps = ((tour, np.roll(tour, -1)) for tour in genomes)
             if m in self._huge:

@@ -10,19 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ntga_framework.core.algorithm import Algorithm
-from ntga_framework.core.arrays import Floats, Indices
+from ntga_framework.core.arrays import Costs, Floats, Indices
 from ntga_framework.core.interfaces import Survival, Topology
 from ntga_framework.core.jit import kernel
-from ntga_framework.core.population import Population
+from ntga_framework.core.population import Population, Standings
 from ntga_framework.core.problem import Problem
 from ntga_framework.core.registry import name_of, register
 from ntga_framework.core.search import Search
+from ntga_framework.core.sorting import compare, lexicographic_order
 from ntga_framework.errors import ConfigError
 
 from ..survival.spea2 import Spea2
 from ..survival.tchebycheff import Tchebycheff
 
 DECOMPOSITION, STRENGTH, CROWDING = -3, -2, -1
+_NOBODY = np.arange(0)
 
 
 class Matings(NamedTuple):
@@ -74,25 +76,26 @@ class Tables(Topology):
         population = search.algorithm.population
         sizes = [*_sorted_sizes(len(search.problem.objectives), population), population]
         tables = [search.create(size) for size in sizes]
-        empty = tables[0].take(np.arange(0))
+        empty = tables[0].take(_NOBODY)
         search.populations = [*tables, empty, empty]
         search.publish(tables[-1])
 
     def step(self, search: Search) -> None:
         population, tables = search.algorithm.population, search.populations
         children = self._breed(search)
-        pool = Population.joined(*tables[: DECOMPOSITION + 1], children)
         own = Population(children.genomes[-2 * population :], children.costs[-2 * population :])
+        decomposition = search.survive(tables[DECOMPOSITION], own, population, self.decomposition)
+        pool = Population.joined(*tables[:DECOMPOSITION], decomposition, children)
+        pool = _unlike(pool.take(_NOBODY), pool)
         sizes = _sorted_sizes(pool.costs.shape[1], population)
-        scores = [*pool.costs.T, pool.costs.sum(axis=1)]
         search.populations = [
             *(
-                pool.take(_lowest(np.ascontiguousarray(by), size))
-                for by, size in zip(scores, sizes, strict=True)
+                pool.take(_lowest(pool.costs, by, size))
+                for by, size in zip(_named_costs(search), sizes, strict=True)
             ),
-            search.survive(tables[DECOMPOSITION], own, population, self.decomposition),
-            search.survive(tables[STRENGTH], pool, population // 2, self.strength),
-            search.survive(tables[CROWDING], pool, population // 2),
+            decomposition,
+            search.survive(tables[STRENGTH], _unlike(tables[STRENGTH], pool), population // 2, self.strength),
+            search.survive(tables[CROWDING], _unlike(tables[CROWDING], pool), population // 2),
         ]
         search.publish(Population.joined(*search.populations[DECOMPOSITION:]))
 
@@ -110,10 +113,7 @@ class Tables(Topology):
         children = np.concatenate(parents)
         search.cross(children)
         rows = search.rng.chosen(len(children), algorithm.local_search.rate)
-        weights = search.derived(
-            "tables.weights", lambda: np.vstack([np.eye(objectives), np.ones(objectives)])
-        )
-        search.improve(children, rows, weights[np.concatenate(costs)[rows]])
+        search.improve(children, rows, _named_costs(search)[np.concatenate(costs)[rows]])
         mutable = len(children) - 2 * algorithm.population
         search.mutate(children, search.rng.chosen(mutable, algorithm.mutation.rate))
         search.prevent_clones(children)
@@ -124,19 +124,32 @@ def _sorted_sizes(objectives: int, population: int) -> list[int]:
     return [population // 5] * objectives + [2 * population // 5]
 
 
+def _named_costs(search: Search) -> Floats:
+    """The weights of each objective alone, and then of their sum."""
+    objectives = len(search.problem.objectives)
+    return search.derived("tables.weights", lambda: np.vstack([np.eye(objectives), np.ones(objectives)]))
+
+
+def _unlike(table: Population, pool: Population) -> Population:
+    """The pool with each cost vector once, less those in the table. Repeats would crowd out the variety."""
+    everyone = Standings.of(table, pool)
+    return pool.take(_first_of_equals(everyone.costs, everyone.order, len(table)))
+
+
 @kernel
-def _lowest(scores: Floats, size: int) -> Indices:
-    """The rows of the `size` lowest distinct scores, in order, each the first to have its score."""
-    rows, count = np.empty(size + 1, np.int64), 0
-    for row, score in enumerate(scores):
-        if count == size and score >= scores[rows[count - 1]]:
-            continue
-        place = count
-        while place and scores[rows[place - 1]] > score:
-            place -= 1
-        if place and scores[rows[place - 1]] == score:
-            continue
-        for later in range(count, place, -1):
-            rows[later] = rows[later - 1]
-        rows[place], count = row, min(count + 1, size)
+def _first_of_equals(costs: Costs, order: Indices, skipped: int) -> Indices:
+    rows, count = np.empty(len(order), np.int64), 0
+    for i, row in enumerate(order):
+        rows[count] = row - skipped
+        count += row >= skipped and (i == 0 or compare(costs, order[i - 1], costs, row) != 0)
     return rows[:count]
+
+
+@kernel
+def _lowest(costs: Costs, weights: Floats, size: int) -> Indices:
+    """The `size` rows with the lowest weighted sums, in order."""
+    scores = np.zeros(len(costs))
+    for m, weight in enumerate(weights):
+        for row in range(len(costs)):
+            scores[row] += weight * costs[row, m]
+    return lexicographic_order(scores.reshape(len(costs), 1))[:size]

@@ -61,8 +61,9 @@ def test_moea_nsm_has_its_six_tables_and_200_matings():
     search.algorithm.topology.step(search)
     assert [len(table) for table in search.populations] == [20, 20, 40, 100, 50, 50]
     assert [row.pairs for row in matings(2, 100)] == [10, 10, 20, 20, 25, 25, 100]
+    assert all(len(np.unique(table.costs, axis=0)) == len(table) for table in search.populations[-2:])
     first, second, total = (table.costs for table in search.populations[:3])
-    assert all((np.diff(scores) > 0).all() for scores in (first[:, 0], second[:, 1], total.sum(axis=1)))
+    assert all((np.diff(scores) >= 0).all() for scores in (first[:, 0], second[:, 1], total.sum(axis=1)))
 
 
 def test_coevolution_splits_the_population():
