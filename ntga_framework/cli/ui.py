@@ -31,7 +31,7 @@ def main(argv: list[str]) -> int:
         say(f"The store is a server with an interface of its own. Open {display(store)}")
         return 0
     port = free_port(port)
-    if (file := sqlite_file(store)) and not file.exists():
+    if (file := sqlite_file(store)) and not (file.exists() and file.stat().st_size):
         say(f"There are no runs in {display(store)} yet.")
         Courier(store).call(lambda: None)
     say(f"Starting MLflow over {display(store)}. This takes some seconds.")

@@ -77,7 +77,7 @@ def prepare(uri: str) -> None:
 
 
 def connect(uri: str) -> Client:
-    prepare(uri)
+    """A client for a store that is prepared."""
     from mlflow import MlflowClient
 
     file = sqlite_file(uri)

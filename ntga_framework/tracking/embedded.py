@@ -29,18 +29,33 @@ def sqlalchemy_uri(file: Path) -> str:
 
 
 def ensure_store(file: Path) -> None:
-    """Creates the store unless it is there."""
+    """Creates the store unless it is there. One that has moved with its artifacts is told so."""
 
     def fill(draft: Path) -> None:
         if not _copy_template(draft):
             _migrate(draft)
         with contextlib.closing(sqlite3.connect(draft)) as database, database:
+            now = int(time.time() * 1000)
             database.execute(
-                "UPDATE experiments SET artifact_location = ?1, creation_time = ?2, last_update_time = ?2",
-                (artifact_root(file), int(time.time() * 1000)),
+                "UPDATE experiments SET artifact_location = ?, creation_time = ?, last_update_time = ?",
+                (artifact_root(file), now, now),
             )
 
     _create_once(file, fill)
+    with contextlib.suppress(sqlite3.Error):  # MLflow will say what is wrong with it
+        _follow_move(file)
+
+
+def _follow_move(file: Path) -> None:
+    """MLflow keeps absolute paths: it would look for old files, and put new ones, in the old place."""
+    with contextlib.closing(sqlite3.connect(file, timeout=0.2)) as database, database:
+        here = artifact_root(file)
+        row = database.execute("SELECT artifact_location FROM experiments WHERE experiment_id = 0").fetchone()
+        was = str(row and row[0])
+        ours = was.startswith("file:") and was.endswith(f"/{ARTIFACTS}")
+        if ours and was != here and (file.parent / ARTIFACTS).is_dir():
+            for table, column in (("experiments", "artifact_location"), ("runs", "artifact_uri")):
+                database.execute(f"UPDATE {table} SET {column} = replace({column}, ?, ?)", (was, here))
 
 
 def _create_once(file: Path, fill: Callable[[Path], None]) -> None:

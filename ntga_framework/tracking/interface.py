@@ -34,6 +34,8 @@ def free_port(wanted: int | None) -> int:
 def serving(store: str, port: int) -> Iterator[tuple[str, Callable[[], str]]]:
     """Yields, once the server answers, its address and a function that waits for its last words."""
     file = sqlite_file(store)
+    if file:
+        embedded.ensure_store(file)
     backend = embedded.sqlalchemy_uri(file) if file else reveal(store)
     command = [
         sys.executable,

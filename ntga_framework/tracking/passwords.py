@@ -9,7 +9,7 @@ VARIABLE = "MLFLOW_TRACKING_URI"
 MASK = "***"
 
 # Greedy up to the last @, since people leave @, / and spaces in a password unescaped.
-_BEFORE_HOST = re.compile(r"(\w:/{1,2}[^:/\s]*:)(.+)(?=@)")
+_BEFORE_HOST = re.compile(r"(\w\w:/{1,2}[^:/\s]*:)(.+)(?=@)")
 _IN_QUERY = re.compile(r"([?&;](?:password|passwd|pwd|token)=)([^&;\s'\"]+)", re.IGNORECASE)
 _URI = re.compile(r"[A-Za-z][\w+.-]*:/.*", re.DOTALL)
 

@@ -85,8 +85,9 @@ def locate(uri: str | None) -> str:
     if scheme == "databricks":
         return uri
     if "://" not in uri or scheme not in (*_SERVERS, *_DATABASES):
+        shown = redact(uri if "://" in uri else uri.rpartition("@")[2])
         raise ConfigError(
-            f"{place} is '{redact(uri)}', which is no MLflow store. Name a server (http://HOST:5000), "
+            f"{place} is '{shown}', which is no MLflow store. Name a server (http://HOST:5000), "
             f"a file ({SQLITE}PATH.db) or a database (postgresql://HOST/NAME)."
         )
     try:
