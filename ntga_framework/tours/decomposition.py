@@ -6,8 +6,8 @@ from ntga_framework.core.arrays import Floats, Genomes, Indices
 from ntga_framework.core.population import Population
 from ntga_framework.core.search import Search
 from ntga_framework.tours.aimed import AimedCrossover, AimedStart
+from ntga_framework.tours.atlas import Atlas
 from ntga_framework.tours.growth import ample_size
-from ntga_framework.tours.sums import Atlas
 from ntga_framework.tours.weights import cheapest, closest, directions, spread
 
 _SUITORS = 8

@@ -11,9 +11,10 @@ from ntga_framework.core.arrays import Flags, Genomes, Indices
 from ntga_framework.core.interfaces import LocalSearch
 from ntga_framework.core.jit import inline
 from ntga_framework.core.problem import Problem
+from ntga_framework.tours.atlas import require_tour
 from ntga_framework.tours.lean import lean
 from ntga_framework.tours.rewiring import Tour, city_at, load, write_moved
-from ntga_framework.tours.sums import Sum, cost, require_tour
+from ntga_framework.tours.sums import Sum, cost
 
 _WORK_PER_CALL, _LEAST_WORK_PER_TOUR = 400_000_000, 20_000_000
 """Work is counted in cities copied, about a nanosecond each, so that a call on huge tours ends soon."""

@@ -6,11 +6,11 @@ from ntga_framework.core.arrays import Costs, Floats, Genomes, RngState
 from ntga_framework.core.jit import inline
 from ntga_framework.core.population import Population
 from ntga_framework.core.rng import below
+from ntga_framework.tours.atlas import Atlas
 from ntga_framework.tours.cycles import Cycles, add_cycle, empty_cycles, find_cycles
 from ntga_framework.tours.lean import lean
 from ntga_framework.tours.offers import Offers, change, draft, is_full, keep, promising
 from ntga_framework.tours.rewiring import Tour, empty_tour, load
-from ntga_framework.tours.sums import Atlas
 
 _GROUP = 5
 """Every subset of this many cycles is tried."""

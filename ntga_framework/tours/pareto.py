@@ -7,11 +7,11 @@ from ntga_framework.core.population import Population
 from ntga_framework.core.ranking import first_front
 from ntga_framework.core.search import Search
 from ntga_framework.core.sorting import lexicographic_order
+from ntga_framework.tours.atlas import Atlas
 from ntga_framework.tours.growth import margin
 from ntga_framework.tours.mixing import mix
 from ntga_framework.tours.offers import ROUNDING, Offers, empty_offers, moved
 from ntga_framework.tours.probing import probe
-from ntga_framework.tours.sums import Atlas
 from ntga_framework.tours.weights import cheapest, closest, spread
 
 _MEMBERS, _OUTSIDERS = 12, 4
@@ -27,9 +27,9 @@ def mix_members(search: Search) -> None:
     _admit(search, offers, bases)
 
 
-def probe_members(search: Search) -> None:
-    """One step of moves that may bring in new edges."""
-    atlas, deep = Atlas.of(search), search.rng.random(1)[0] < 0.25
+def probe_members(search: Search, deep: bool) -> None:
+    """One step of moves that may bring in new edges. Deep ones exchange more edges, in fewer tours."""
+    atlas = Atlas.of(search)
     credit = (7 if deep else 5) * (1 if atlas.symmetric else 2)  # a directed chain has half the choices
     count = (1_000 if deep else 2_000) // (search.problem.size + 20) + 1
     bases, partners, costs = _company(search, "probed", count)
@@ -38,7 +38,7 @@ def probe_members(search: Search) -> None:
     corners = (np.maximum(costs - bases.costs[:, None], 0) * weights[:, None]).sum(axis=2)
     slacks = np.sort(corners, axis=1)[np.arange(count), search.rng.integers(2 * _MEMBERS // 3 + 1, count)]
     offers = _empty_offers(search)
-    probe(atlas.sums(weights), bases, partners, slacks, credit, offers)
+    probe(atlas.sums(weights), bases, partners, slacks, credit, offers, search.rng.state)
     _admit(search, offers, bases)
 
 

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntga_framework.core.arrays import Costs, Flags, Floats, Genomes, Indices
+from ntga_framework.core.arrays import Costs, Flags, Floats, Genomes, Indices, RngState
 from ntga_framework.core.jit import inline
 from ntga_framework.core.population import Population
+from ntga_framework.core.rng import below
 from ntga_framework.tours.lean import lean
 from ntga_framework.tours.offers import Offers, change, draft, is_full, keep, promising
 from ntga_framework.tours.rewiring import Tour, city_at, empty_tour, entry_of, facing, load
@@ -16,13 +17,13 @@ _TOLL_OF_UNSEEN = 3
 """A chain pays 1 for each edge that a partner has, this for another near edge, and nothing for its last."""
 _UNSEEN_NEIGHBOURS = 6
 _WAYS = 10
-_LINKS_PER_START = 400
+_LINKS_PER_START, _MOST_STARTS = 400, 2_000
 
 
 class Ways(NamedTuple):
     """By place in the tour: the edges that a chain may take from there, the cheapest first."""
 
-    count: Indices
+    filled: Indices
     entry: Indices
     price: Floats
     toll: Indices
@@ -41,7 +42,13 @@ class Chain(NamedTuple):
 
 
 def probe(
-    sums: Sums, bases: Population, partners: Genomes, slacks: Floats, credit: int, offers: Offers
+    sums: Sums,
+    bases: Population,
+    partners: Genomes,
+    slacks: Floats,
+    credit: int,
+    offers: Offers,
+    rng: RngState,
 ) -> None:
     """Offers the chains on base i that `credit` pays for and that never raise its sum by `slacks[i]`."""
     size = bases.genomes.shape[1]
@@ -50,7 +57,7 @@ def probe(
     option, credits = np.zeros((2, credit + 1), np.int64)
     credits[0] = credit
     chain = Chain(np.zeros(credit + 1), option, credits, np.zeros(2 * size, np.bool_))
-    _probe(sums, bases.genomes, bases.costs, partners, slacks, offers, empty_tour(size), ways, chain)
+    _probe(sums, bases.genomes, bases.costs, partners, slacks, offers, empty_tour(size), ways, chain, rng)
 
 
 @lean
@@ -64,12 +71,16 @@ def _probe(
     tour: Tour,
     ways: Ways,
     chain: Chain,
+    rng: RngState,
 ) -> None:
     for base in range(len(genomes)):
         by = one_of(sums, base)
         load(tour, genomes[base])
         _list_ways(by, tour, partners[base], ways)
-        for first in range(1, 2 * genomes.shape[1], 1 if by.symmetric else 2):
+        ends = 2 * genomes.shape[1]
+        offset = 2 * below(rng, ends // 2)
+        for turn in range(1, min(ends, _MOST_STARTS), 1 if by.symmetric else 2):
+            first = (offset + turn) % ends
             if is_full(offers, tour):
                 return
             chain.gain[0] = slacks[base] + ways.old[first]
@@ -79,7 +90,7 @@ def _probe(
 @lean
 def _list_ways(by: Sum, tour: Tour, partners: Genomes, ways: Ways) -> None:
     size = len(tour.cities)
-    ways.count[:] = 0
+    ways.filled[:] = 0
     for partner in range(len(partners)):
         here = entry_of(tour, partners[partner, size - 1])
         for city in partners[partner]:
@@ -98,13 +109,13 @@ def _list_ways(by: Sum, tour: Tour, partners: Genomes, ways: Ways) -> None:
 @inline
 def _add_way(by: Sum, tour: Tour, ways: Ways, source: int, target: int, toll: int) -> None:
     place = source >> 1
-    rank = ways.count[place]
+    rank = ways.filled[place]
     known = target == facing(tour, source + 1) or (by.symmetric and target + 1 == facing(tour, source))
     for way in range(rank):
         known |= ways.entry[place, way] == target
     if known or rank == _WAYS:
         return
-    ways.count[place] += 1
+    ways.filled[place] += 1
     price = cost(by, city_at(tour, source), city_at(tour, target))
     while rank and price < ways.price[place, rank - 1]:
         ways.entry[place, rank], ways.toll[place, rank] = (
@@ -128,7 +139,7 @@ def _offer_chains(
         end, option = joins[2 * level], chain.option[level]
         place, way = end >> 1, option >> 1
         if (
-            way >= ways.count[place]
+            way >= ways.filled[place]
             or ways.price[place, way] >= chain.gain[level]
             or links > _LINKS_PER_START
         ):

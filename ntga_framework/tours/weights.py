@@ -25,12 +25,14 @@ def units(edges: Floats) -> Floats:
 def spread(count: int, units: Floats) -> Floats:
     """`count` rows of weights: each objective alone, then the rest so that any first few are even.
 
-    They crowd towards the single objectives, where a small change of weight changes the best tour most.
-    No weight is quite zero, so that ties go to the tour that is better in the other objectives.
+    They crowd towards the single objectives, where a small change of weight changes the best tour most,
+    and some lie right on them, so that the ends of the front have mates of their own. No weight is quite
+    zero, so that ties go to the tour that is better in the other objectives.
     """
     objectives = len(units)
     cuts = np.sort((0.5 + np.outer(np.arange(count), _STRIDES[: objectives - 1])) % 1, axis=1)
     shares = np.vstack([np.eye(objectives), np.diff(cuts, prepend=0.0, append=1.0)])[:count]
+    shares = np.maximum(shares - 0.08 / objectives, 0)
     weights = (shares * np.sqrt(shares) + 1e-7) * (units.min() / units)
     return weights / weights.sum(axis=1, keepdims=True)
 

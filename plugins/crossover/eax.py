@@ -10,7 +10,7 @@ from ntga_framework.core.search import Search
 from ntga_framework.errors import require_range
 from ntga_framework.tours.aimed import AimedCrossover
 from ntga_framework.tours.assembly import assemble
-from ntga_framework.tours.sums import Atlas, require_tour
+from ntga_framework.tours.atlas import Atlas, require_tour
 
 
 @register("crossover", "eax")

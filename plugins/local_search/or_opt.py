@@ -5,10 +5,11 @@ from ntga_framework.core.jit import inline
 from ntga_framework.core.registry import register
 from ntga_framework.core.search import Search
 from ntga_framework.errors import require_range
+from ntga_framework.tours.atlas import Atlas
 from ntga_framework.tours.descent import Descent, Queue, begin, busy, empty_queue, make_move, next_city
 from ntga_framework.tours.lean import lean
 from ntga_framework.tours.rewiring import Tour, city_at, empty_tour, entry_of, facing
-from ntga_framework.tours.sums import Atlas, Sum, Sums, cost, one_of
+from ntga_framework.tours.sums import Sum, Sums, cost, one_of
 
 
 @register("local_search", "or_opt")

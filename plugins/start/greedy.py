@@ -11,8 +11,9 @@ from ntga_framework.core.rng import below, uniform
 from ntga_framework.core.search import Search
 from ntga_framework.errors import require_range
 from ntga_framework.tours.aimed import AimedStart
+from ntga_framework.tours.atlas import Atlas, require_tour
 from ntga_framework.tours.lean import lean
-from ntga_framework.tours.sums import Atlas, Sum, Sums, cost, one_of, require_tour
+from ntga_framework.tours.sums import Sum, Sums, cost, one_of
 from ntga_framework.tours.weights import spread
 
 

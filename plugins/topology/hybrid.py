@@ -26,12 +26,13 @@ class Hybrid(Topology):
         if not isinstance(problem, TourProblem):
             raise ConfigError(
                 f"The hybrid works on the edges of a tour, and the costs of {problem.name} are not sums "
-                "over edges. Use algo=sntga, which needs only a score for each permutation."
+                "over edges. Use algo=bntga, which needs only a score for each permutation."
             )
         if name_of(algorithm.survival) != "generational":
             raise ConfigError(
                 f"survival={name_of(algorithm.survival)} would have no effect: in the hybrid a child "
-                "replaces its parent unless it is worse under that parent's weights. Use survival=generational."
+                "replaces its parent unless it is worse under that parent's weights. "
+                "Use survival=generational."
             )
         if algorithm.prevent_clones:
             raise ConfigError(
@@ -47,7 +48,12 @@ class Hybrid(Topology):
         )
 
     def default_births(self, problem: Problem) -> int:
-        return 1 if problem.size <= _FEW_CITIES else min(1_000 * problem.size**2, 10_000_000)
+        """Some seconds' worth. One objective needs fewer, and many objectives make a birth dear."""
+        objectives = len(problem.objectives)
+        births = min(1_000 * problem.size**2, 10_000_000) // (
+            10 if objectives == 1 else (objectives - 1) ** 2
+        )
+        return 1 if problem.size <= _FEW_CITIES else births
 
     def begin(self, search: Search) -> None:
         decomposition.begin(search)
@@ -57,11 +63,11 @@ class Hybrid(Topology):
 
     def step(self, search: Search) -> None:
         """Takes turns. Breeding has most of them while the population is too small to solve its sums."""
-        breeding = 6 if decomposition.size(search) <= 2 * search.problem.size else 1
-        turn = search.generation % (2 * breeding + 2)
-        if turn > 1:
-            decomposition.step(search)
+        early = decomposition.size(search) <= 2 * search.problem.size
+        rounds, turn = divmod(search.generation, 14 if early else 4)
+        if turn == 0:
+            pareto.probe_members(search, deep=not early and rounds % 4 == 0)
         elif turn == 1:
             pareto.mix_members(search)
         else:
-            pareto.probe_members(search)
+            decomposition.step(search)

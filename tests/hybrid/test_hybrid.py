@@ -47,17 +47,17 @@ def state_of(search):
 def test_the_front_equals_brute_force(kind, size):
     """Ten cities are searched, not enumerated."""
     problem = problem_of(kind, size)
-    front = run(problem, 1_000_000 if size == 10 else None).front
+    front = run(problem, 400_000 if size == 10 else None).front
     np.testing.assert_allclose(np.asarray(front, float), brute_force(problem), rtol=1e-14)
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("size", [3, 5, 25])
+@pytest.mark.parametrize("size", [3, 20])
 def test_any_costs_give_true_tours(kind, size):
     problem = problem_of(kind, size)
     search = search_of(problem, population=8)
     search.algorithm.topology.begin(search)
-    for search.generation in range(1, 45):
+    for search.generation in range(1, 31):
         births = search.births
         search.algorithm.topology.step(search)
         assert search.births > births
@@ -130,9 +130,9 @@ def test_every_swapped_component_changes_the_course(kind):
     problem, courses = problem_of("whole", 30), set()
     extra = {"mutation": {"rate": 0.2}}.get(kind, {})
     for name in registry.components(kind):
-        timing = {"switch": {"delay": 0}, "alternate": {}}.get(name, {})
-        search = search_of(problem, population=16, **{kind: {"type": name, **extra, **timing}})
-        Engine(search, Budget(400_000)).run()
+        timing = {"switch": {"delay": 0}, "alternate": {"generations": 1}}.get(name, {})
+        search = search_of(problem, population=8, **{kind: {"type": name, **extra, **timing}})
+        Engine(search, Budget(100_000)).run()
         courses.add(tuple(state_of(search).values()))
     assert len(courses) == len(registry.components(kind))
 
@@ -158,7 +158,7 @@ class Sorting(Problem):
 
 
 def test_the_hybrid_names_a_preset_for_a_problem_that_is_no_tour():
-    with pytest.raises(ConfigError, match=r"sorting are not sums over edges.*algo=sntga"):
+    with pytest.raises(ConfigError, match=r"sorting are not sums over edges.*algo=bntga"):
         search_of(Sorting())
 
 

@@ -8,12 +8,12 @@ from hybrid.cases import KINDS, problem_of, search_of
 
 from ntga_framework.core.population import Population
 from ntga_framework.problems.tsp import Tsp
+from ntga_framework.tours.atlas import Atlas
 from ntga_framework.tours.cycles import add_cycle, empty_cycles, find_cycles
 from ntga_framework.tours.mixing import mix
 from ntga_framework.tours.offers import empty_offers, moved
 from ntga_framework.tours.probing import probe
 from ntga_framework.tours.rewiring import empty_tour, facing, load
-from ntga_framework.tours.sums import Atlas
 from ntga_framework.tours.weights import spread, units
 
 LOCAL_SEARCHES = ("two_opt", "or_opt", "lin_kernighan")
@@ -62,7 +62,9 @@ def test_a_priced_move_costs_what_its_tour_costs(kind, mover):
     if mover == "mix":
         mix(atlas, bases, partners, offers, search.rng.state)
     else:
-        probe(atlas.sums(spread(6, atlas.units)), bases, partners, np.full(6, 10.0), 5, offers)
+        probe(
+            atlas.sums(spread(6, atlas.units)), bases, partners, np.full(6, 10.0), 5, offers, search.rng.state
+        )
     genomes = moved(offers, np.arange(offers.kept), bases.genomes)
     assert offers.priced >= offers.kept > 5
     assert are_permutations(genomes)
