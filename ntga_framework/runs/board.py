@@ -32,6 +32,7 @@ class Board:
     def create(cls, root: Path) -> "Board":
         board = cls(root.absolute() / f".sweep-{uuid.uuid4().hex[:8]}")
         place.make(root)
+        place.require_space(root)
         try:
             board.folder.mkdir()
             (board.folder / "go").touch()
@@ -54,12 +55,6 @@ class Board:
 
     def post_compiling(self) -> None:
         self._post("compiling", True)
-
-    def post_begun(self, number: int) -> None:
-        self._post(f"{number}.begun", True)
-
-    def has_begun(self, number: int) -> bool:
-        return (self.folder / f"{number}.begun").exists()
 
     def post_outcome(self, outcome: Outcome) -> None:
         self._post(f"{outcome.number}.ended", outcome)

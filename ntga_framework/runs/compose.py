@@ -5,14 +5,12 @@ thousands of jobs. Values are then set here, where the registry knows the keys t
 """
 
 import copy
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import hydra
 from hydra.core.config_store import ConfigStore
-from hydra.core.global_hydra import GlobalHydra
 from omegaconf import DictConfig, OmegaConf
 
 from ntga_framework.core import presets, registry
@@ -49,8 +47,7 @@ class Composer:
             _warn_of_hidden_files()
 
     def read(self, lines: Iterable[str], sweep: bool = False) -> Axes:
-        with _hydra():
-            return overrides.read(lines, GlobalHydra.instance().config_loader(), sweep)
+        return overrides.read(lines, self._options, sweep)
 
     def config(self, lines: Iterable[str]) -> dict[str, Any]:
         """The config of the single run that these overrides describe."""
@@ -81,7 +78,7 @@ class Composer:
 
     def _compose(self, lines: tuple[str, ...]) -> DictConfig:
         if lines not in self._composed:
-            with _hydra():
+            with explained(), hydra.initialize_config_dir(str(CONF), job_name="ntga", version_base="1.3"):
                 given = [*self._search_path, *(line for line in lines if line != "experiment=null")]
                 self._composed[lines] = hydra.compose("config", given, return_hydra_config=True)
         return self._composed[lines]
@@ -169,9 +166,3 @@ def _warn_of_hidden_files() -> None:
         packaged = CONF / file.relative_to("conf")
         if packaged.is_file() and packaged.read_bytes() != file.read_bytes():
             warn(f"{file} is not used, because a built-in option has that name. Rename it.")
-
-
-@contextmanager
-def _hydra() -> Iterator[None]:
-    with explained(), hydra.initialize_config_dir(str(CONF), job_name="ntga", version_base="1.3"):
-        yield

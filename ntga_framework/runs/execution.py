@@ -62,8 +62,7 @@ class Execution:
         return History(saved.history), saved.seconds
 
     def _occupy(self, search: Search, resume: bool) -> None:
-        genomes = 2 * search.algorithm.population * self.problem.size
-        place.require_space(self.folder, 2**19 + 2 * genomes)
+        place.require_space(self.folder, search.algorithm.population * self.problem.size)
         if not search.births and (shelf := place.move_aside(self.folder, whole=not resume)):
             self.note(f"The files of an earlier run in {self.folder} were moved to {shelf}.")
         if read_status(self.folder) == "finished":

@@ -4,7 +4,8 @@ import itertools
 import math
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from types import SimpleNamespace
+from typing import Any, NamedTuple, cast
 
 from hydra.core.config_loader import ConfigLoader
 from hydra.core.override_parser.overrides_parser import OverridesParser
@@ -30,9 +31,10 @@ Axes = dict[str, list[Setting]]
 """The values that each key takes: one, or those of a sweep."""
 
 
-def read(lines: Iterable[str], loader: ConfigLoader, sweep: bool = False) -> Axes:
-    """Parses overrides. Of two with the same key, the later counts."""
-    parser = OverridesParser.create(config_loader=loader)
+def read(lines: Iterable[str], options: Mapping[str, list[str]], sweep: bool = False) -> Axes:
+    """Parses overrides. Of two with the same key, the later counts. `glob` picks from a group's `options`."""
+    loader = SimpleNamespace(get_group_options=lambda group, **_: options.get(group, []))
+    parser = OverridesParser.create(config_loader=cast(ConfigLoader, loader))
     axes: Axes = {}
     for line in lines:
         override = _parse(line, parser, sweep)
@@ -61,6 +63,8 @@ def _swept(override: Override) -> list[str]:
         raise ConfigError(f"'{override.input_line}' cannot be swept: {error}.") from error
     if not 0 < len(values) <= MAX_JOBS:
         raise ConfigError(f"'{override.input_line}' must give between 1 and {MAX_JOBS:,} values.")
+    if override.is_range_sweep():  # 0.6, not 0.6000000000000001
+        return [str(float(f"{float(value):.12g}")) if "." in value else value for value in values]
     return values
 
 

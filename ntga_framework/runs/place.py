@@ -30,7 +30,7 @@ def claimed(job: Job, folder: Path | None = None) -> Iterator[Path]:
     is_new = folder is None or not os.path.lexists(folder)
     folder = folder or _create_first_free(wanted)
     try:
-        with _locked(folder):
+        with locked(folder):
             yield folder
     finally:
         with contextlib.suppress(OSError):
@@ -87,7 +87,7 @@ def make(folder: Path) -> None:
 
 
 @contextlib.contextmanager
-def _locked(folder: Path) -> Iterator[None]:
+def locked(folder: Path) -> Iterator[None]:
     """The system lets go of the lock if the process is killed."""
     make(folder)
     lock = FileLock(folder / _LOCK)
@@ -110,7 +110,9 @@ def _locked(folder: Path) -> Iterator[None]:
         lock.release()
 
 
-def require_space(folder: Path, needed: int) -> None:
+def require_space(folder: Path, genes: int = 0) -> None:
+    """Refuses a disk with no room for a checkpoint of so many genes and the smallest of results."""
+    needed = 2**19 + 4 * genes
     free = shutil.disk_usage(folder).free
     if free < needed:
         cause = f"the run needs at least {needed / 1e6:,.1f} MB and {free / 1e6:,.1f} MB are free"

@@ -26,15 +26,14 @@ _WORKERS_PATIENCE_SECONDS = 20
 def run(plan: Plan, launcher: Launcher) -> int:
     """Returns the exit status: 0 only if every job has finished."""
     started = time.monotonic()
-    finished = {
-        task.number for task in plan.tasks if not task.force and place.is_finished(task.folder, task.job)
-    }
-    waiting = [task for task in plan.tasks if task.number not in finished]
     say(f"Sweep of {count(len(plan.tasks) + len(plan.refused), 'job')} in {plan.root}")
     if plan.repeats:
         say(f"Left out {count(plan.repeats, 'job')} that would repeat another.")
     failures = [(label, str(error)) for label, error in plan.refused]
     _list_failures("cannot run", failures)
+    _displace([task for task in plan.tasks if task.force and task.folder.is_dir()])
+    finished = {task.number for task in plan.tasks if place.is_finished(task.folder, task.job)}
+    waiting = [task for task in plan.tasks if task.number not in finished]
     if finished:
         say(f"Skipping {count(len(finished), 'run')} already finished. force=true runs them again.")
         _catch_up([task for task in plan.tasks if task.number in finished])
@@ -106,6 +105,16 @@ class _Dispatch:
         raise Stopped(number)
 
 
+def _displace(tasks: Sequence[Task]) -> None:
+    """All at once, so that a forced sweep that breaks off leaves no mixture of old and new runs."""
+    moved = 0
+    for task in tasks:
+        with place.claimed(task.job, task.folder):
+            moved += bool(place.move_aside(task.folder, whole=True))
+    if moved:
+        say(f"Moved {count(moved, 'earlier run')} aside, each to {place.REPLACED} in its folder.")
+
+
 def _catch_up(tasks: Sequence[Task]) -> None:
     """Uploads the finished runs that their store lacks. One warning will do for a store that is down."""
     for task in tasks:
@@ -129,7 +138,8 @@ def _summarise(counts: Counter[str], plan: Plan, seconds: float) -> None:
     parts = (f"{counts[status]:,} {words.get(status, status)}" for status in order if counts[status])
     say(f"Sweep ended after {duration(seconds)}: {', '.join(parts)}.")
     if counts["interrupted"] or counts["failed"]:
-        say("The same command carries on with what has not finished.")
+        unforced = ", without force=true," if any(task.force for task in plan.tasks) else ""
+        say(f"The same command{unforced} carries on with what has not finished.")
     tracking = TrackingSettings.of(plan.tasks[0].job.config["tracking"])
     if counts["finished"] + counts["resumed"] + counts["skipped"]:
         say(f"Report: ntga report {shlex.quote(str(plan.root))} --out outputs/report")

@@ -14,7 +14,6 @@ from dataclasses import dataclass
 import psutil
 from omegaconf import DictConfig
 
-from ntga_framework.core.engine import Engine
 from ntga_framework.errors import NtgaError
 from ntga_framework.runs import atomic, instances, place
 from ntga_framework.runs.board import Board, Outcome
@@ -87,12 +86,9 @@ class Worker:
         with _without_warnings():
             problem = instances.load_unchanged(task.job)
         with place.claimed(task.job, task.folder):
-            # A forced job that is requeued must not displace its own first part.
-            forced = task.force and not self.board.has_begun(task.number)
-            if not forced and place.is_finished(task.folder, task.job):
+            if place.is_finished(task.folder, task.job):
                 return "skipped", ""
-            resume = not forced and place.holds(task.folder, task.job)
-            watcher = _Poster(self.board, task)
+            resume, watcher = place.holds(task.folder, task.job), _Poster(self.board, task)
             result = Execution(task.job, problem, task.folder, stop, watcher, notes.append).run(resume)
         measures = result.measures
         detail = f"HV {measures.hv:.4f}, {count(measures.pfs, 'point')}, {duration(result.seconds)}"
@@ -133,12 +129,6 @@ class _Poster(Watcher):
     def __init__(self, board: Board, task: Task) -> None:
         super().__init__()
         self._board, self._task = board, task
-
-    @contextlib.contextmanager
-    def watching(self, engine: Engine) -> Iterator[None]:
-        if self._task.force:
-            self._board.post_begun(self._task.number)
-        yield
 
     def show(self, progress: Progress) -> None:
         self._board.post_progress(self._task.number, progress)

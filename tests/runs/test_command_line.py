@@ -80,12 +80,13 @@ def test_list_shows_every_component_with_its_parameters(ntga, eventful):
     assert "event=nothing at=1000" in out
 
 
-def test_help_and_list_neither_import_mlflow_nor_compile():
+def test_help_and_list_neither_import_mlflow_nor_compile(monkeypatch, tmp_path):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     script = """
 import sys
 from numba.core import event
 from ntga_framework.cli import main
-with event.install_recorder("numba:compiler_lock") as compiled:
+with event.install_recorder("numba:compile") as compiled:
     assert main([]) == main(["algo=sntga", "--help"]) == main(["list"]) == 0
 assert not compiled.buffer and "mlflow" not in sys.modules
 """

@@ -108,3 +108,12 @@ def test_an_experiments_name_stays_text(name):
 
 def test_overrides_name_a_problem():
     assert problem_from_overrides(["instance=euclid", "instance.cities=7"]).size == 7
+
+
+def test_a_sweep_takes_ranges_and_globs_that_see_a_users_files():
+    write("conf/algo/ntga9.yaml", options("algo")["ntga"].read_text())
+    axes = Composer().read(["algo=glob(ntga?)", "crossover.rate=range(0.2,1,0.2)"], sweep=True)
+    assert [[setting.value for setting in axis] for axis in axes.values()] == [
+        ["ntga2", "ntga9"],
+        [0.2, 0.4, 0.6, 0.8],
+    ]

@@ -3,6 +3,7 @@ import os
 import resource
 import shutil
 import socket
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -78,3 +79,10 @@ def test_a_password_reaches_no_output_and_no_file(ntga, small, monkeypatch, sour
     files = [path for path in Path("outputs").rglob("*") if path.is_file()]
     assert ends[1].status == 0 and "ntga sync" in ends[1].err
     assert "hunter2" not in repr((ends, files, [path.read_bytes() for path in files]))
+
+
+def test_killed_runs_recover():
+    script = Path(__file__).parents[2] / "benchmarks/kills.py"
+    command = [sys.executable, script, "--kills", "3", "--phases", "search", "writing"]
+    ended = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert "All 3 killed runs recovered" in ended.stdout, ended.stdout + ended.stderr
