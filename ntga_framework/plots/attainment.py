@@ -6,7 +6,7 @@ from itertools import combinations
 import moocore
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
@@ -117,8 +117,10 @@ def _draw(
 
     for name, (best, median, worst) in drawn.items():
         style = pen(pens[name])
-        outline = np.vstack([line(best), line(worst)[::-1]])
-        axes.fill(*outline.T, color=style["color"], alpha=0.18, linewidth=0)
+        right, top = np.vstack([best, worst]).max(axis=0)
+        near, far = (np.vstack([[c[0, 0], top], line(c), [right, c[-1, 1]]]) for c in (best, worst))
+        outline = np.vstack([near, far[::-1]])
+        axes.add_collection(PolyCollection([outline], color=style["color"], alpha=0.18, linewidth=0), False)
         axes.plot(*line(median).T, linewidth=1.1, **style)
         axes.plot(*median[[0, -1]].T, "o", color=style["color"], markersize=3)
     if reference is not None:

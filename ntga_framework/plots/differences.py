@@ -1,6 +1,7 @@
 """Where one method attains costs more often than another."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap
@@ -36,13 +37,14 @@ def difference_figure(
     plane, strip = figure.subplots(1, 2)
     points = np.vstack([*runs[0], *runs[1]])
     low, span = points.min(axis=0), spans(points)
-    shading = {"cmap": _SHADES, "vmin": -1, "vmax": 1, "origin": "lower", "aspect": "auto"}
+    shading: dict[str, Any] = {"cmap": _SHADES, "vmin": -1, "vmax": 1, "origin": "lower", "aspect": "auto"}
 
     x, y = (low + np.linspace(-0.04, 1.04, _CELLS)[:, None] * span).T
     levels = [np.array([_level(front, x) for front in fronts]) for fronts in runs]
-    image = plane.imshow(lead(levels[0], levels[1], y), extent=(x[0], x[-1], y[0], y[-1]), **shading)
+    leads = np.ma.masked_equal(lead(levels[0], levels[1], y), 0)  # the median shows where neither leads
+    image = plane.imshow(leads, extent=(x[0], x[-1], y[0], y[-1]), zorder=3, **shading)
     median = surfaces([*runs[0], *runs[1]], [50])[0]
-    plane.plot(*staircase(median[:: -(-len(median) // 1500)]).T, color="black", linewidth=0.3)
+    plane.plot(*staircase(median[:: -(-len(median) // 1500)]).T, color="#999999", linewidth=0.4)
     dress(plane, *objectives, title=title, size=8)
     plane.locator_params(axis="x", nbins=4)
 

@@ -12,7 +12,7 @@ def warnings(study: Study) -> list[str]:
         found.append(f"Unequal budgets on {instances}: {difference}.")
     gaps = ((listed([m for m in study.methods if m not in i.runs]), i) for i in study.instances)
     for methods, instances in _by_text(gaps):
-        found.append(f"Missing: {methods} on {instances}, so averages and ranks leave out {instances}.")
+        found.append(f"Missing: {methods} on {instances}, which averages and ranks therefore leave out.")
     for difference, instances in _by_text((_counts(instance), instance) for instance in study.instances):
         found.append(f"Unequal numbers of runs on {instances}: {difference}.")
     if loose := [instance.name for instance in study.instances if not instance.fixed]:
@@ -37,6 +37,7 @@ def describe(budget: Budget | None) -> str:
 
 
 def listed(names: Sequence[str], most: int = 12) -> str:
+    names = [f"'{name}'" if "," in name else name for name in names]
     shown = [*names[: most - 1], f"{len(names) - most + 1} more"] if len(names) > most else list(names)
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 

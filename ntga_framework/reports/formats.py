@@ -7,12 +7,13 @@ from collections.abc import Callable
 
 from ntga_framework.reports.table import BLANK, Cell, Number, Table
 
-_LATEX_ROWS = 48
+_LATEX_ROWS = 42
 """As many as a page holds. A longer table continues in another float."""
 
 _LATEX = {
     **{sign: "\\" + sign for sign in "&%$#_{}"},
     **{sign: "{" + sign + "}" for sign in "[]*"},  # after a line break they would be its arguments
+    **{chr(0x2080 + digit): rf"\textsubscript{{{digit}}}" for digit in range(10)},
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -83,9 +84,8 @@ def to_markdown(table: Table) -> str:
 
 
 def latex_text(text: str) -> str:
-    return "".join(_LATEX.get(sign, sign) for sign in re.sub(r"-(?=-)", "-\0", one_line(text))).replace(
-        "\0", "{}"
-    )
+    hyphens_apart = re.split(r"(?<=-)(?=-)", one_line(text))  # or they would join into a dash
+    return "{}".join("".join(_LATEX.get(sign, sign) for sign in piece) for piece in hyphens_apart)
 
 
 def to_latex(table: Table) -> str:
@@ -101,7 +101,7 @@ def to_latex(table: Table) -> str:
             if pages[-1] and len(pages[-1]) + len(piece) > _LATEX_ROWS:
                 pages.append([])
             pages[-1] += [r"\midrule", *piece]
-    lines = [r"% Needs \usepackage{booktabs,graphicx}"]
+    lines = [r"% Needs \usepackage{booktabs,graphicx}, and \usepackage[T1]{fontenc} for some accents"]
     for index, page in enumerate(pages):
         caption = latex_text(f"{table.title} (continued)." if index else f"{table.title}. {table.note}")
         lines += [

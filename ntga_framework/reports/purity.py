@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations
-from typing import Literal
 
 import numpy as np
 
@@ -21,7 +20,7 @@ def purities(fronts: Mapping[str, Sequence[np.ndarray]]) -> dict[tuple[str, str]
             for a, b in permutations(fronts, 2)
         }
     sizes = np.cumsum([len(front) for front in everything])
-    ordered = iter(np.split(comparable(np.vstack(everything)), sizes[:-1]))
+    ordered = iter(np.split(_ranks(np.vstack(everything)), sizes[:-1]))
     pools = {method: _Pool([next(ordered) for _ in runs]) for method, runs in fronts.items()}
     return {
         (a, b): np.concatenate([pools[a].purities(rival) for rival in pools[b].fronts])
@@ -38,23 +37,29 @@ def _pairs(ours: Sequence[object], theirs: Sequence[object]) -> Iterator[tuple[i
             yield (run, other) if len(ours) == many else (other, run)
 
 
+def _ranks(points: np.ndarray) -> np.ndarray:
+    """Each point's place in sorted order and that of its second cost. Equals share a place.
+
+    A point then dominates another exactly if it is less in the first and no more in the second.
+    """
+    x, y = (np.unique(costs, return_inverse=True)[1] for costs in comparable(points).T)
+    return np.column_stack([np.unique(x * len(points) + y, return_inverse=True)[1], y]).astype(np.int32)
+
+
 class _Pool:
-    """The points of all of a method's two-objective runs, sorted, so that a rival takes one pass."""
+    """The ranks of all points of a method's two-objective runs, sorted, so that a rival takes one pass."""
 
     def __init__(self, fronts: Sequence[np.ndarray]) -> None:
         self.fronts = fronts
         self._sizes = np.array([len(front) for front in fronts])
         points = np.vstack(fronts)
         order = np.argsort(points[:, 0], kind="stable")
-        self._x, self._y = points[order, 0], points[order, 1]
+        self._places, self._heights = points[order, 0], points[order, 1]
         self._run = np.repeat(np.arange(len(fronts)), self._sizes)[order]
 
     def purities(self, rival: np.ndarray) -> np.ndarray:
-        """One per run. A rival point dominates what is above it, and what is level with it further right."""
-        beaten = (self._y > self._levels(rival, "left")) | (self._y >= self._levels(rival, "right"))
-        return 1 - np.bincount(self._run[beaten], minlength=len(self._sizes)) / self._sizes
-
-    def _levels(self, rival: np.ndarray, side: Literal["left", "right"]) -> np.ndarray:
-        """The rival's best second cost up to each point's first cost (`left`), or short of it (`right`)."""
-        starts = self._x.searchsorted(rival[:, 0], side)
-        return np.repeat(np.append(np.inf, rival[:, 1]), np.diff(starts, prepend=0, append=len(self._x)))
+        """One per run."""
+        starts = self._places.searchsorted(rival[:, 0], "right")
+        ceilings = np.repeat(rival[:, 1], np.diff(starts, append=len(self._places)))
+        beaten = self._run[starts[0] :][self._heights[starts[0] :] >= ceilings]
+        return 1 - np.bincount(beaten, minlength=len(self._sizes)) / self._sizes

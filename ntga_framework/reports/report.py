@@ -29,7 +29,7 @@ _OWN_FILE = re.compile(r"(tables|figures)/[\w-][\w.-]*\.(csv|md|tex|png|pdf)", r
 
 def slug(name: str) -> str:
     """A name that any file system and LaTeX's includegraphics take."""
-    return re.sub(r"[^A-Za-z0-9_-]+", "-", name).strip("-")[:60] or "unnamed"
+    return re.sub(r"[^A-Za-z0-9_-]+", "-", name).strip("-")[:100] or "unnamed"
 
 
 def write_report(

@@ -19,7 +19,7 @@ NAMES = [
     "*a* _b_ `c` ~~d~~ moea_nsm",
     "a | b",
     r"[1pt] \relax 50% $x^2$ #1 {~} --",
-    'Köln, "old"',
+    'Köln CO₂, "old"',
 ]
 
 

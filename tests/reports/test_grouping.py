@@ -49,4 +49,5 @@ def test_labels_are_distinct_even_if_no_shared_key_differs():
 
 def test_numbers_in_labels_sort_by_value():
     names = ["rate=1e-05", "rate=0.25", "rate=0.5", "rate=2", "rate=10"]
-    assert sorted(names[::-1], key=natural) == names
+    by_letters = sorted(names)
+    assert sorted(by_letters, key=natural) == names
