@@ -52,15 +52,15 @@ def attainment_figure(
         best = None if reference is None else surfaces([reference[:, pair]], [100])[0]
         points = np.vstack([c for three in drawn.values() for c in three] + ([] if best is None else [best]))
         low, span = points.min(axis=0), spans(points)
-        names = [fitted(objectives[m], 30) for m in pair]
+        x, y = (fitted(objectives[m], 30) for m in pair)
         _draw(axes, drawn, pens, best, low - 0.04 * span, 1.08 * span)
-        dress(axes, *names, title=title if axes is panels[0] else "", size=8 if len(pairs) == 1 else 7)
+        dress(axes, x, y, title=title if axes is panels[0] else "", size=8 if len(pairs) == 1 else 7)
         axes.locator_params(axis="x", nbins=4 if len(pairs) == 1 else 3)
         if len(pairs) == 1:
             corner, size = _centre([three[1] for three in drawn.values()], low, span)
             axes.add_patch(Rectangle(tuple(corner), *size, fill=False, color=INK, linewidth=0.7, zorder=5))
             _draw(panels[1], drawn, pens, best, corner, size)
-            dress(panels[1], *names, title="The centre, enlarged", size=8)
+            dress(panels[1], x, y, title="The centre, enlarged", size=8)
             panels[1].locator_params(axis="x", nbins=4)
     handles = [Line2D([], [], linewidth=1.4, **pen(pens[name])) for name in methods]
     if reference is not None:

@@ -45,12 +45,13 @@ def difference_figure(
     image = plane.imshow(leads, extent=(x[0], x[-1], y[0], y[-1]), zorder=3, **shading)
     median = surfaces([*runs[0], *runs[1]], [50])[0]
     plane.plot(*staircase(median[:: -(-len(median) // 1500)]).T, color="#999999", linewidth=0.4)
-    dress(plane, *objectives, title=title, size=8)
+    dress(plane, objectives[0], objectives[1], title=title, size=8)
     plane.locator_params(axis="x", nbins=4)
 
     middle = (median - low) / span
-    ends = middle[[0, -1], 0] - middle[[0, -1], 1]
-    along = np.linspace(*(ends if ends[1] > ends[0] else ends + np.array([-0.5, 0.5])), _CELLS)
+    first, last = middle[[0, -1], 0] - middle[[0, -1], 1]
+    room = 0.0 if last > first else 0.5
+    along = np.linspace(first - room, last + room, _CELLS)
     zero = _depth(middle, along)
     depths = [100 * np.array([_depth((f - low) / span, along) - zero for f in fronts]) for fronts in runs]
     reach = 1.3 * float(np.percentile(np.abs(np.vstack(depths)).max(axis=0), 80)) or 1.0

@@ -126,7 +126,7 @@ def to_text(table: Table) -> str:
     rows += [[one_line(text).replace(BLANK, "-") for text, _ in row] for b in table.blocks() for row in b]
     widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
     pads = [str.rjust if column.style else str.ljust for column in table.columns]
-    lines = ("  ".join(pad(*cell) for pad, *cell in zip(pads, row, widths, strict=True)) for row in rows)
+    lines = ("  ".join(pad(text, n) for pad, text, n in zip(pads, row, widths, strict=True)) for row in rows)
     return "".join(f"{line.rstrip()}\n" for line in lines)
 
 

@@ -87,7 +87,7 @@ def _beaten(points: np.ndarray, rivals: np.ndarray, ties: bool) -> Flags:
     """Which points of one sorted front a point of another dominates, or with `ties` dominates or equals."""
     if points.shape[1] <= 2:
         nearest = rivals[np.maximum(np.searchsorted(rivals[:, 0], points[:, 0], "right") - 1, 0)]
-        return (nearest <= points).all(axis=1) & (ties | (nearest < points).any(axis=1))
+        return np.asarray((nearest <= points).all(axis=1) & (ties | (nearest < points).any(axis=1)))
     # Of equal points moocore keeps the first, unless told to keep them all.
     return ~moocore.is_nondominated(np.vstack([rivals, points]), keep_weakly=not ties)[len(rivals) :]
 

@@ -127,7 +127,7 @@ def _instance(name: str, cells: dict[str, list[Run]], methods: Iterable[str]) ->
 def beyond(front: np.ndarray, bounds: Bounds) -> np.ndarray:
     """Which points are better than perfect, by more than rounding."""
     slack = 1e-6 * (bounds.nadir - bounds.perfect) + 1e-14 * np.abs(bounds.perfect)
-    return (front.astype(float) < bounds.perfect - slack).any(axis=1)
+    return np.asarray((front.astype(float) < bounds.perfect - slack).any(axis=1))
 
 
 def widened(bounds: Bounds, fronts: Iterable[np.ndarray]) -> Bounds:
