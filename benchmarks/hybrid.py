@@ -61,12 +61,13 @@ def optima() -> dict[str, int]:
     return {row["name"]: int(row["optimal_length"]) for row in table(TSPLIB / "optima.csv")}
 
 
-def published() -> dict[str, float]:
-    """The paper's best mean HV on each of its instances."""
-    rows = table(SHARED / "paper" / "quality.csv")
+def published() -> dict[str, float | None]:
+    """The paper's best mean HV on each of its instances, where its table can be read."""
+    rows = [row for row in table(SHARED / "paper" / "quality.csv") if row["hv_mean"]]
+    euclid = [f"euclid{pair}{cities}" for pair in ("AB", "CD", "EF") for cities in (100, 300, 500)]
     return {
-        name: max(float(row["hv_mean"]) for row in rows if row["instance"] == name)
-        for name in dict.fromkeys(row["instance"] for row in rows)
+        name: max((float(row["hv_mean"]) for row in rows if row["instance"] == name), default=None)
+        for name in ("kroAB100", "kroAB200", *euclid)
     }
 
 

@@ -41,11 +41,16 @@ def fronts(rows: list[Row]) -> Iterator[Sequence[object]]:
                 yield instance, moment, len(scores), f"{points:,.0f}", f"{covered:.2%}", f"{ratio:.6f}"
 
 
-def paper(rows: list[Row], published: dict[str, float]) -> Iterator[Sequence[object]]:
+def paper(rows: list[Row], published: dict[str, float | None]) -> Iterator[Sequence[object]]:
     yield "instance", "seeds", "HV after 3 s", "the paper's best mean"
     for instance, best in published.items():
         if scores := scores_at(rows, instance, 3):
-            yield instance, len(scores), f"{middle(scores, 'hv'):.4f}", f"{best:.4f}"
+            yield (
+                instance,
+                len(scores),
+                f"{middle(scores, 'hv'):.4f}",
+                f"{best:.4f}" if best else "not in the reference data",
+            )
 
 
 def single(rows: list[Row], optima: dict[str, int]) -> Iterator[Sequence[object]]:
@@ -74,7 +79,7 @@ def markdown(lines: Iterable[Sequence[object]]) -> str:
 
 def draw(rows: list[Row], path: Path) -> None:
     figure = style.page(3.0)
-    whole, close = figure.subplots(1, 2, sharex=True)
+    whole, close = figure.subplots(1, 2)
     moments = sorted({key for row in rows for key in row["scores"] if float(key) <= 60}, key=float)
     handles = []
     for index, algo in enumerate(METHODS):
@@ -87,15 +92,16 @@ def draw(rows: list[Row], path: Path) -> None:
     for axes, title in ((whole, "euclidAB300"), (close, "The hybrid from 2 s, enlarged")):
         style.dress(axes, "seconds of search", "HV ratio to the best known front", title)
         axes.axhline(1, color=style.INK, linewidth=0.6)
-    for axes in (whole, close):
+    for axes, ticks in ((whole, (0.1, 1, 10, 60)), (close, (2, 5, 10, 20, 60))):
         axes.set_xscale("log")
-        axes.set_xticks([0.1, 1, 10, 60], ["0.1", "1", "10", "60"])
+        axes.set_xticks(ticks, map(str, ticks))
+        axes.minorticks_off()
     style.legend(figure, handles, list(METHODS.values()))
     figure.set_dpi(130)
     style.save(figure, path)
 
 
-def report(rows: list[Row], published: dict[str, float], optima: dict[str, int], docs: Path) -> None:
+def report(rows: list[Row], published: dict[str, float | None], optima: dict[str, int], docs: Path) -> None:
     """Rewrites what stands between each pair of markers in the page."""
     page = docs / "hybrid.md"
     text = page.read_text(encoding="utf-8")
