@@ -8,8 +8,14 @@ from ntga_framework.errors import ConfigError, require_range
 from ntga_framework.runs.messages import say
 from ntga_framework.tracking.courier import Courier
 from ntga_framework.tracking.interface import free_port, serving
-from ntga_framework.tracking.settings import display, from_overrides, is_server, locate, sqlite_file
-from ntga_framework.tracking.store import existing_store
+from ntga_framework.tracking.settings import (
+    display,
+    existing_store,
+    from_overrides,
+    is_server,
+    locate,
+    sqlite_file,
+)
 
 
 def main(argv: list[str]) -> int:
@@ -38,7 +44,8 @@ def main(argv: list[str]) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with serving(store, port) as (address, wait):
-            say(f"Open {address} (Ctrl-C stops the server).")
+            say(f"Open {address}")
+            say("Runs are under 'Model training', at the top left. Ctrl-C stops the server.")
             say(f"Error: MLflow's server has stopped. {wait()}", sys.stderr)
             return 1
     except KeyboardInterrupt:

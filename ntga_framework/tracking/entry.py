@@ -64,7 +64,7 @@ class Entry:
         steps = self._open() if self._steps is None else self._steps
         self._steps = None  # a request that fails may have been carried out
         for batch in fields.batches([sample for sample in samples if sample.births not in steps]):
-            self._log([(s, {**s.measures._asdict(), "seconds": s.seconds}) for s in batch])
+            self._log([(s.births, s.seconds, {**s.measures._asdict(), "seconds": s.seconds}) for s in batch])
             steps.update(sample.births for sample in batch)
         self._steps = steps
 
@@ -75,7 +75,8 @@ class Entry:
         finished = result.status == "finished"
         if finished:
             final = {**result.measures._asdict(), "births": result.births, "seconds": result.seconds}
-            self._log([(result.history[-1], {f"final_{name}": value for name, value in final.items()})])
+            # At step 0, MLflow draws them as bars.
+            self._log([(0, result.seconds, {f"final_{name}": value for name, value in final.items()})])
         self._upload(dict.fromkeys((RUN, *RESULT_FILES)))
         self.end("FINISHED" if finished else "KILLED", (self.folder / RESULT).stat().st_mtime)
         self._client.set_tag(self.link.run_id, _UPLOADED, digest)
@@ -111,13 +112,13 @@ class Entry:
         self._upload([RUN])
         return steps
 
-    def _log(self, points: list[tuple[Sample, dict[str, float]]]) -> None:
+    def _log(self, points: list[tuple[int, float, dict[str, float]]]) -> None:
         from mlflow.entities import Metric
 
         self._progress(0)
         metrics = [
-            Metric(name, float(value), self.link.started + int(sample.seconds * 1000), sample.births)
-            for sample, values in points
+            Metric(name, float(value), self.link.started + int(seconds * 1000), step)
+            for step, seconds, values in points
             for name, value in values.items()
             if math.isfinite(value)
         ]

@@ -2,6 +2,7 @@
 
 import contextlib
 import http.client
+import json
 import os
 import socket
 import subprocess
@@ -20,7 +21,7 @@ from ntga_framework.tracking.settings import DEFAULT_STORE, sqlite_file
 
 HOST = "127.0.0.1"
 _USUAL_PORTS = range(5000, 5100)
-_LEAN = {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
+_LEAN = {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", "MLFLOW_ENABLE_AI_GATEWAY": "false"}
 
 
 def free_port(wanted: int | None) -> int:
@@ -64,22 +65,27 @@ def serving(store: str, port: int) -> Iterator[tuple[str, Callable[[], str]]]:
             return scrub((errors or lines or [""])[-1], backend)
 
         try:
-            while not _answers(port):
+            while (page := _first_page(port)) is None:
                 if server.poll() is not None:
                     raise failure(RuntimeError(last_words()), store)
                 time.sleep(0.2)
-            yield f"http://{HOST}:{port}", last_words
+            yield f"http://{HOST}:{port}/{page}", last_words
         finally:
             _stop(server)
 
 
-def _answers(port: int) -> bool:
+def _first_page(port: int) -> str | None:
+    """The runs of the newest experiment, or None while the server does not answer."""
     try:
         with contextlib.closing(http.client.HTTPConnection(HOST, port, timeout=5)) as connection:
-            connection.request("GET", "/health")
-            return connection.getresponse().status == 200
+            connection.request("GET", "/api/2.0/mlflow/experiments/search?max_results=1")
+            newest = json.load(connection.getresponse())["experiments"][0]["experiment_id"]
     except (OSError, http.client.HTTPException):
-        return False
+        return None
+    except (ValueError, LookupError):
+        return ""
+    # Without the query, the interface shows its pages for language models.
+    return f"#/experiments/{newest}/runs?workflowType=machine_learning"
 
 
 def _stop(server: psutil.Popen) -> None:

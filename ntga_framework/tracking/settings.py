@@ -104,6 +104,17 @@ def locate(uri: str | None) -> str:
     return uri.rstrip("/")
 
 
+def existing_store(uri: str | None) -> str:
+    """Locates a store that is to be read, and so must not be created."""
+    store = locate(uri)
+    if (file := sqlite_file(store)) and not file.is_file():
+        raise ConfigError(
+            f"There is no MLflow store at {display(store)}. "
+            "Go to the folder where the runs were made, or name the store with tracking.uri=URI."
+        )
+    return store
+
+
 def sqlite_file(uri: str) -> Path | None:
     """The file of an embedded store."""
     return Path(uri.removeprefix(SQLITE)) if uri.startswith(SQLITE) else None

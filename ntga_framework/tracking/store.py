@@ -8,12 +8,12 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from ntga_framework import __version__
-from ntga_framework.errors import ConfigError, unknown
+from ntga_framework.errors import unknown
 from ntga_framework.runs.folder import RESULT_FILES, RUN
 from ntga_framework.tracking.connection import Client, connect, ensure_experiment, find_experiment
 from ntga_framework.tracking.courier import Courier
 from ntga_framework.tracking.fields import KIND
-from ntga_framework.tracking.settings import display, locate, sqlite_file
+from ntga_framework.tracking.settings import display, existing_store, locate
 
 _STATUSES = {"FINISHED": "finished", "KILLED": "interrupted", "FAILED": "failed"}
 _PAGE = 200
@@ -29,17 +29,6 @@ class StoredRun:
     """Its files, as in its run folder. A run that has not ended has only its config."""
     tags: dict[str, str]
     params: dict[str, str]
-
-
-def existing_store(uri: str | None) -> str:
-    """Locates a store that is to be read, and so must not be created."""
-    store = locate(uri)
-    if (file := sqlite_file(store)) and not file.is_file():
-        raise ConfigError(
-            f"There is no MLflow store at {display(store)}. "
-            "Go to the folder where the runs were made, or name the store with tracking.uri=URI."
-        )
-    return store
 
 
 def experiment_runs(experiment: str, uri: str | None, scratch: Path) -> list[StoredRun]:
