@@ -8,28 +8,35 @@ restarted if it had no folder yet, and must end with the bytes of an unbroken ru
 
 import argparse
 import contextlib
-import itertools
 import json
+import math
+import multiprocessing
 import os
 import random
 import signal
 import sqlite3
-import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import NamedTuple
 
-from ntga_framework.runs.checkpoint import Checkpoint
-from ntga_framework.runs.folder import read_config, read_result
-
-NTGA = (sys.executable, "-m", "ntga_framework")
+# Runs are forked from a server that has imported these, which take longer than a short run does.
+LIBRARIES = [
+    "hydra",
+    "numba",
+    "numba.np.arraymath",
+    "moocore",
+    "matplotlib.figure",
+    "mlflow.store.tracking.sqlalchemy_store",
+]
+PROCESSES = multiprocessing.get_context("forkserver")
 JOB = (
     "algo=sntga",
     "instance=euclidAB100",
-    "budget.births=400000",
+    "budget.births=200000",
     "checkpoint.seconds=0.05",
     "hydra.run.dir=run",
 )
@@ -55,6 +62,15 @@ PHASES = {
 }
 
 
+def ntga(arguments: tuple[str, ...], folder: Path, environment: dict[str, str]) -> None:
+    from ntga_framework.cli import main
+
+    os.environ.update(environment)
+    os.chdir(folder)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(main(arguments))
+
+
 class Trial:
     def __init__(self, root: Path, phase: Phase) -> None:
         self.root, self.phase, self.project, self.run = root, phase, root / "project", root / "project/run"
@@ -62,44 +78,44 @@ class Trial:
         kernels = (
             os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
         )
-        self.environment = os.environ | {"NUMBA_CACHE_DIR": str(kernels), "MLFLOW_TRACKING_URI": ""}
+        self.environment = {"NUMBA_CACHE_DIR": str(kernels), "MLFLOW_TRACKING_URI": ""}
         if phase.cold:
             self.environment[phase.cold] = str(root / "cache")
 
-    def start(self) -> subprocess.Popen[bytes]:
-        """Returns as the phase begins."""
-        process = subprocess.Popen(
-            [*NTGA, *JOB], cwd=self.project, env=self.environment, stdout=subprocess.DEVNULL
-        )
-        self.wait_for(self.phase.begins, process)
+    def start(self, *arguments: str) -> BaseProcess:
+        process = PROCESSES.Process(target=ntga, args=(arguments, self.project, self.environment))
+        process.start()
         return process
 
-    def wait_for(self, pattern: str, process: subprocess.Popen[bytes]) -> None:
-        while process.poll() is None and not any(self.root.glob(pattern)):
-            time.sleep(0.003)
+    def wait_for(self, pattern: str, process: BaseProcess, patience: float = math.inf) -> float:
+        """Waits for a file to appear, and returns how long that took."""
+        began = time.monotonic()
+        while process.is_alive() and not any(self.root.glob(pattern)) and time.monotonic() - began < patience:
+            time.sleep(0.005)
+        return time.monotonic() - began
 
-    def measure(self) -> float:
-        """Runs unbroken, and returns the length of the phase."""
-        process, began = self.start(), time.monotonic()
-        self.wait_for(self.phase.ends, process)
-        length = time.monotonic() - began
-        assert process.wait() == 0
-        return length
-
-    def kill(self, after: float) -> bool:
-        """Whether the run was still there to be killed."""
-        process = self.start()
-        time.sleep(after)
-        process.kill()
-        return process.wait() == -signal.SIGKILL
+    def run_for(self, seconds: float) -> tuple[float, bool]:
+        """Kills the run so far into the phase, unless that ends first. Returns the time and if it did."""
+        process = self.start(*JOB)
+        self.wait_for(self.phase.begins, process)
+        length = self.wait_for(self.phase.ends, process, seconds)
+        if length >= seconds:
+            process.kill()
+        process.join()
+        assert process.exitcode in (0, -signal.SIGKILL)
+        return length, process.exitcode != 0
 
     def check_remains(self, expected: dict[str, bytes]) -> None:
+        # Imported late, since a run's process imports this file before it chooses its kernel cache.
+        from ntga_framework.runs.checkpoint import Checkpoint
+        from ntga_framework.runs.folder import read_config, read_result
+
         whole: dict[str, Callable[[Path], object]] = {
             "run.json": lambda file: read_config(file.parent),
             "result.json": lambda file: read_result(file.parent),
             "checkpoint.npz": Checkpoint.read,
             "problem.json": lambda file: json.loads(file.read_bytes()),
-            "history.csv": lambda file: file.read_text().splitlines()[-1].startswith("400000,"),
+            "history.csv": lambda file: file.read_text().splitlines()[-1].startswith("200000,"),
             "front.png": lambda file: file.read_bytes()[-8:-4] == b"IEND",
             **dict.fromkeys(DECIDED, lambda file: file.read_bytes() == expected[file.name]),
         }
@@ -109,10 +125,9 @@ class Trial:
             assert self.query("PRAGMA integrity_check") == [("ok",)]
 
     def recover(self, expected: dict[str, bytes]) -> None:
-        command = ("resume", "run") if (self.run / "run.json").exists() else JOB
-        subprocess.run(
-            [*NTGA, *command], cwd=self.project, env=self.environment, check=True, stdout=subprocess.DEVNULL
-        )
+        process = self.start(*(("resume", "run") if (self.run / "run.json").exists() else JOB))
+        process.join()
+        assert process.exitcode == 0
         assert self.decided() == expected
         assert self.query("SELECT status FROM runs") == [("FINISHED",)]
         assert not list(self.run.glob(".*.partial"))
@@ -131,22 +146,20 @@ def main() -> None:
     parser.add_argument("--phases", nargs="+", choices=PHASES, default=list(PHASES))
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
-    lengths, rng, kills = {}, random.Random(arguments.seed), 0
-    for name in arguments.phases:
+    os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
+    PROCESSES.set_forkserver_preload(LIBRARIES)
+    lengths, rng, kills = dict.fromkeys(arguments.phases, math.inf), random.Random(arguments.seed), 0
+    while kills < arguments.kills:
+        name = arguments.phases[kills % len(arguments.phases)]
         with tempfile.TemporaryDirectory() as scratch:
             trial = Trial(Path(scratch), PHASES[name])
-            lengths[name], expected = trial.measure(), trial.decided()
-    for name in itertools.cycle(arguments.phases):
-        if kills == arguments.kills:
-            break
-        with tempfile.TemporaryDirectory() as scratch:
-            trial, after = Trial(Path(scratch), PHASES[name]), rng.uniform(0, lengths[name])
-            if not trial.kill(after):
-                lengths[name] /= 2
+            length, killed = trial.run_for(rng.uniform(0.001, 1) * lengths[name])
+            if not killed:  # as in each phase's first trial, which measures it
+                lengths[name], expected = length, trial.decided()
                 continue
             kills += 1
             left = " ".join(sorted(file.name for file in trial.run.glob("[!.]*"))) or "no file"
-            print(f"{kills:2}. {after:5.2f} s after {name} began, leaving {left}", flush=True)
+            print(f"{kills:2}. {length:5.2f} s into {name}, leaving {left}", flush=True)
             trial.check_remains(expected)
             trial.recover(expected)
     print(f"All {kills} killed runs recovered.")
