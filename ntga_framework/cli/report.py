@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -90,8 +91,10 @@ def main(argv: list[str]) -> int:
     foreign.add_references(study, options.reference)
     for name, *places in options.fronts:
         foreign.add_fronts(study, name, places)
-    names = [source if source in experiments else Path(source).resolve().name for source in options.sources]
-    title = fairness.listed(names, 3)
+    folders = [Path(source).resolve() for source in options.sources if source not in experiments]
+    title = fairness.listed(
+        experiments + ([Path(os.path.commonpath(folders)).name or "runs"] if folders else [])
+    )
     out = options.out or Path("outputs/reports") / slug(title)
     say(f"Comparing {count(len(study.methods), 'method')} on {count(len(study.instances), 'instance')}.")
     for note in fairness.warnings(study):

@@ -117,7 +117,7 @@ def _draw(
 
     for name, (best, median, worst) in drawn.items():
         style = pen(pens[name])
-        right, top = np.vstack([best, worst]).max(axis=0)
+        right, top = np.vstack([best, median, worst]).max(axis=0)
         near, far = (np.vstack([[c[0, 0], top], line(c), [right, c[-1, 1]]]) for c in (best, worst))
         outline = np.vstack([near, far[::-1]])
         axes.add_collection(PolyCollection([outline], color=style["color"], alpha=0.18, linewidth=0), False)

@@ -18,7 +18,7 @@ from ntga_framework.reports.study import Instance
 _MOST_PAIRED = 4
 """The most objectives whose pairs fit one figure."""
 
-_BAND = "The line is the median run and the band spans the 10th to the 90th percentile."
+_BAND = "The line is the median of the runs and the band spans the 10th to the 90th percentile."
 
 
 class Drawing(NamedTuple):

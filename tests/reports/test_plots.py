@@ -69,7 +69,7 @@ def test_the_zoom_holds_the_centre_of_the_front():
 def test_differences_favour_each_method_where_it_is_ahead():
     left, right = np.array([[0.0, 8], [4, 4], [10, 2]]), np.array([[2.0, 10], [4, 4], [8, 0]])
     for axes in difference_figure(("left", "right"), ([left], [right]), "xy", "").axes[:2]:
-        lead = axes.images[0].get_array()
+        lead = np.ma.filled(axes.images[0].get_array(), 0)
         first, last = np.array_split(lead, 2, axis=1)
         assert (first.min(), first.max(), last.min(), last.max()) == (0, 1, -1, 0)
 
