@@ -1,6 +1,6 @@
 """Measures the hybrid against known fronts, published optima, and other methods, for docs/hybrid.md.
 
-    python -m benchmarks.hybrid run [fronts long paper optima large peers]   # all parts: about an hour
+    python -m benchmarks.hybrid run [targets paper optima large peers]
     python -m benchmarks.hybrid report
 
 Each finished run is stored in outputs/hybrid-benchmark, and is not made again.
@@ -22,7 +22,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.hybrid_report import report
+from benchmarks.hybrid_report import METHODS, TARGETS, report
 from ntga_framework import solve
 from ntga_framework.core.arrays import Costs
 from ntga_framework.core.engine import Engine, Observer
@@ -37,12 +37,13 @@ ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 TSPLIB = SHARED / "data" / "tsplib"
 STORE = ROOT / "outputs" / "hybrid-benchmark"
-PARTS = ("fronts", "paper", "optima", "large", "peers", "long")
+PARTS = ("targets", "paper", "optima", "large", "peers")
 SEEDS = range(3)
-MOMENTS = (0.1, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 30, 60, 120, 300, 600, 900)
+MOMENTS = (0.1, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 30, 60)
 
 
 class Run(NamedTuple):
+    part: str
     algo: str
     instance: str
     seconds: int
@@ -50,7 +51,7 @@ class Run(NamedTuple):
 
     @property
     def file(self) -> Path:
-        return STORE / f"{self.algo}-{self.instance}-{self.seconds}s-{self.seed}.json"
+        return STORE / f"{self.part}-{self.algo}-{self.instance}-{self.seed}.json"
 
 
 def table(path: Path) -> list[dict[str, str]]:
@@ -78,38 +79,57 @@ def problem_of(instance: str) -> Problem:
 
 
 def plan(part: str) -> Iterator[Run]:
-    known = {"kroAB100": 60, "euclidAB100": 60, "euclidAB300": 60, "euclidAB500": 120}
-    if part == "fronts":
-        yield from (Run("hybrid", name, seconds, seed) for name, seconds in known.items() for seed in SEEDS)
-    if part == "paper":
+    limits = {target.instance: target.seconds for target in TARGETS}
+    if part == "targets":
         yield from (
-            Run("hybrid", name, 3, seed) for name in published() if name not in known for seed in SEEDS
+            Run(part, "hybrid", name, seconds, seed) for name, seconds in limits.items() for seed in SEEDS
         )
+    if part == "paper":
+        yield from (Run(part, "hybrid", name, 3, seed) for name in published() for seed in SEEDS)
     if part == "optima":
         for name in optima():
-            yield from (
-                Run("hybrid", name, 10 if problem_of(name).size <= 200 else 60, seed) for seed in SEEDS
-            )
+            seconds = 10 if problem_of(name).size <= 200 else 60
+            yield from (Run(part, "hybrid", name, seconds, seed) for seed in SEEDS)
     if part == "large":
-        yield Run("hybrid", "euclid1000", 60, 0)
+        yield Run(part, "hybrid", "euclid1000", 60, 0)
     if part == "peers":
-        yield from (Run(algo, "euclidAB300", 60, 0) for algo in ("sntga", "moea_nsm", "pymoo"))
-    if part == "long":
-        yield from (Run("hybrid", name, 900, 0) for name in ("euclidAB300", "euclidAB500"))
+        yield from (Run(part, algo, "euclidAB300", 60, 0) for algo in METHODS)
 
 
 class Snapshots(Observer):
-    """The last front that was complete at each of the MOMENTS. A shorter run would have found it too."""
+    """The last front that was complete at each of the MOMENTS."""
 
-    def __init__(self, goal: float | None) -> None:
-        self.goal = goal
+    def __init__(self) -> None:
         self.fronts: dict[float, Costs] = {}
 
     def on_generation(self, engine: Engine) -> None:
         costs, seconds = engine.search.archive.costs.copy(), engine.clock.seconds
         self.fronts |= {moment: costs for moment in MOMENTS if moment >= seconds}
-        if self.goal is not None and costs[0, 0] <= self.goal:
-            engine.stop()
+
+
+class Goals(Observer):
+    """Notes when each score first reaches its level, and ends the run when all have. Looking is timed too."""
+
+    def __init__(self, goals: list[tuple[str, float]], score: Callable[[Costs], dict[str, float]]) -> None:
+        self.goals, self.score = goals, score
+        self.met: dict[str, float] = {}
+        self._due = 0.0
+
+    def on_generation(self, engine: Engine) -> None:
+        seconds = engine.clock.seconds
+        if self.goals and seconds >= self._due:
+            scores, self._due = self.score(engine.search.archive.costs), 1.05 * seconds
+            for key, level in self.goals:
+                if scores[key] > level:
+                    self.met.setdefault(f"{key} {level}", seconds)
+            if len(self.met) == len(self.goals):
+                engine.stop()
+
+
+def goals_of(run: Run) -> list[tuple[str, float]]:
+    if run.part == "optima":  # the optimum itself, in whole numbers; 0.1% more on the large files
+        return [("shortness", -optima()[run.instance] * (1 if run.seconds <= 10 else 1.001) - 0.5)]
+    return [(t.score, t.level) for t in TARGETS if (run.part, run.instance) == ("targets", t.instance)]
 
 
 def scorer(problem: Problem, instance: str) -> Callable[[Costs], dict[str, float]]:
@@ -120,7 +140,7 @@ def scorer(problem: Problem, instance: str) -> Callable[[Costs], dict[str, float
         assert problem.bounds is not None
         scores = {
             "points": len(front),
-            "best": front[0, 0],
+            "shortness": -front[0, 0],
             "hv": measure(problem.bounds.normalise(front), 1).hv,
         }
         for reference in references:
@@ -132,27 +152,26 @@ def scorer(problem: Problem, instance: str) -> Callable[[Costs], dict[str, float
 
 def execute(run: Run) -> dict[str, Any]:
     problem, row = problem_of(run.instance), run._asdict()
+    score = scorer(problem, run.instance)
     if run.algo == "pymoo":
         from benchmarks.peers import pymoo_fronts
 
         timed = pymoo_fronts(problem, run.seconds, run.seed)
         fronts = {moment: front for seconds, front in timed for moment in MOMENTS if moment >= seconds}
     else:
-        watcher = Snapshots(optima().get(run.instance))
-        result = solve(problem, run.algo, seconds=run.seconds, seed=run.seed, observers=[watcher])
-        fronts, started = watcher.fronts, time.perf_counter()
-        with tempfile.TemporaryDirectory(dir=STORE) as folder:
-            write_result(result, Path(folder))
-            row |= {
-                "writing": time.perf_counter() - started,
-                "searched": result.seconds,
-                "births": result.births,
-            }
-    score = scorer(problem, run.instance)
-    row["megabytes"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 976.5625
-    )
-    row["scores"] = {str(moment): score(front) for moment, front in fronts.items() if moment <= run.seconds}
+        snapshots, goals = Snapshots(), Goals(goals_of(run), score)
+        result = solve(problem, run.algo, seconds=run.seconds, seed=run.seed, observers=[snapshots, goals])
+        fronts, started = snapshots.fronts, time.perf_counter()
+        if run.part == "large":
+            with tempfile.TemporaryDirectory(dir=STORE) as folder:
+                write_result(result, Path(folder))
+                row["writing"] = time.perf_counter() - started
+        row |= {"searched": result.seconds, "met": goals.met, "final": score(result.front.astype(float))}
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    row["megabytes"] = peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+    row["scores"] = {
+        str(m): score(front) for m, front in fronts.items() if m <= row.get("searched", run.seconds)
+    }
     return row
 
 
@@ -183,7 +202,7 @@ def main() -> None:
             row, draft = pool.submit(execute, run).result(), run.file.with_suffix(".part")
             draft.write_text(json.dumps(row))
             draft.replace(run.file)
-            print(run.file.stem, row["scores"].get(str(run.seconds)), flush=True)
+            print(run.file.stem, row.get("met", ""), row.get("final", ""), flush=True)
 
 
 if __name__ == "__main__":

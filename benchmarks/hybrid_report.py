@@ -2,53 +2,58 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from math import inf
 from pathlib import Path
 from statistics import median
-from typing import Any
+from typing import Any, NamedTuple
 
 from ntga_framework.plots import style
 
 Row = dict[str, Any]
 
-MOMENTS = {
-    "kroAB100": (1, 5, 60),
-    "euclidAB100": (1, 5, 60),
-    "euclidAB300": (3, 10, 60, 900),
-    "euclidAB500": (3, 10, 60, 120, 900),
-}
+
+class Target(NamedTuple):
+    instance: str
+    score: str
+    level: float
+    seconds: int
+
+
+TARGETS = (
+    Target("kroAB100", "coverage", 0.9, 5),
+    Target("kroAB100", "coverage", 0.99, 60),
+    Target("euclidAB100", "coverage", 0.9, 5),
+    Target("euclidAB100", "coverage", 0.99, 60),
+    Target("euclidAB300", "hv_ratio", 0.9999, 60),
+    Target("euclidAB300", "hv_ratio", 1, 900),
+    Target("euclidAB500", "hv_ratio", 0.9998, 120),
+    Target("euclidAB500", "hv_ratio", 1, 900),
+)
 METHODS = {"hybrid": "hybrid", "sntga": "sNTGA", "moea_nsm": "MOEA/NSM", "pymoo": "pymoo NSGA-II"}
 
 
-def scores_at(rows: list[Row], instance: str, moment: int | str, algo: str = "hybrid") -> list[Row]:
-    """Each seed's scores at that moment, from its shortest run that lasted so long."""
-    runs = [row for row in rows if (row["algo"], row["instance"]) == (algo, instance)]
-    runs.sort(key=lambda row: -row["seconds"])
-    return list(
-        {row["seed"]: row["scores"][str(moment)] for row in runs if str(moment) in row["scores"]}.values()
-    )
+def runs_of(rows: list[Row], part: str, instance: str) -> list[Row]:
+    return [row for row in rows if (row["part"], row["instance"]) == (part, instance)]
 
 
-def middle(scores: list[Row], key: str) -> float:
-    return median(score[key] for score in scores)
-
-
-def fronts(rows: list[Row]) -> Iterator[Sequence[object]]:
-    yield "instance", "seconds", "seeds", "points", "coverage", "HV ratio"
-    for instance, moments in MOMENTS.items():
-        for moment in moments:
-            if scores := scores_at(rows, instance, moment):
-                points, covered, ratio = (middle(scores, key) for key in ("points", "coverage", "hv_ratio"))
-                yield instance, moment, len(scores), f"{points:,.0f}", f"{covered:.2%}", f"{ratio:.6f}"
+def targets(rows: list[Row]) -> Iterator[Sequence[object]]:
+    yield "instance", "goal", "allowed (s)", "median (s)", "each seed (s)"
+    for instance, score, level, allowed in TARGETS:
+        times = [run["met"].get(f"{score} {level}", inf) for run in runs_of(rows, "targets", instance)]
+        if times:
+            goal = f"coverage above {level:.0%}" if score == "coverage" else f"HV ratio above {level}"
+            middle, *each = (f"{time:.1f}" if time < inf else "not met" for time in (median(times), *times))
+            yield instance, goal, allowed, middle, ", ".join(each)
 
 
 def paper(rows: list[Row], published: dict[str, float | None]) -> Iterator[Sequence[object]]:
-    yield "instance", "seeds", "HV after 3 s", "the paper's best mean"
+    yield "instance", "seeds", "median HV after 3 s", "the paper's best mean"
     for instance, best in published.items():
-        if scores := scores_at(rows, instance, 3):
+        if found := [run["scores"]["3"]["hv"] for run in runs_of(rows, "paper", instance)]:
             yield (
                 instance,
-                len(scores),
-                f"{middle(scores, 'hv'):.4f}",
+                len(found),
+                f"{median(found):.4f}",
                 f"{best:.4f}" if best else "not in the reference data",
             )
 
@@ -56,18 +61,17 @@ def paper(rows: list[Row], published: dict[str, float | None]) -> Iterator[Seque
 def single(rows: list[Row], optima: dict[str, int]) -> Iterator[Sequence[object]]:
     yield "instance", "optimum", "runs that reach it", "worst excess", "longest run (s)"
     for instance, optimum in optima.items():
-        if runs := [row for row in rows if row["instance"] == instance]:
-            lengths = [run["scores"][str(run["seconds"])]["best"] for run in runs]
+        if runs := runs_of(rows, "optima", instance):
+            lengths = [-run["final"]["shortness"] for run in runs]
             reached, excess = f"{lengths.count(optimum)} of {len(runs)}", f"{max(lengths) / optimum - 1:.3%}"
             yield instance, f"{optimum:,}", reached, excess, f"{max(run['searched'] for run in runs):.2f}"
 
 
 def large(rows: list[Row]) -> Iterator[Sequence[object]]:
     yield "search (s)", "points", "peak memory (MB)", "writing the results (s)"
-    for row in rows:
-        if row["instance"] == "euclid1000":
-            points = row["scores"][str(row["seconds"])]["points"]
-            yield f"{row['searched']:.2f}", f"{points:,}", f"{row['megabytes']:,.0f}", f"{row['writing']:.1f}"
+    for run in runs_of(rows, "large", "euclid1000"):
+        points = run["final"]["points"]
+        yield f"{run['searched']:.2f}", f"{points:,}", f"{run['megabytes']:,.0f}", f"{run['writing']:.1f}"
 
 
 def markdown(lines: Iterable[Sequence[object]]) -> str:
@@ -80,11 +84,9 @@ def markdown(lines: Iterable[Sequence[object]]) -> str:
 def draw(rows: list[Row], path: Path) -> None:
     figure = style.page(3.0)
     whole, close = figure.subplots(1, 2)
-    moments = sorted({key for row in rows for key in row["scores"] if float(key) <= 60}, key=float)
-    handles = []
+    runs, handles = {run["algo"]: run["scores"] for run in runs_of(rows, "peers", "euclidAB300")}, []
     for index, algo in enumerate(METHODS):
-        scores = {float(moment): scores_at(rows, "euclidAB300", moment, algo) for moment in moments}
-        ratios = {moment: middle(found, "hv_ratio") for moment, found in scores.items() if found}
+        ratios = {float(moment): scores["hv_ratio"] for moment, scores in runs.get(algo, {}).items()}
         handles += whole.plot(list(ratios), list(ratios.values()), marker=".", **style.pen(index))
         if algo == "hybrid":
             late = {moment: ratio for moment, ratio in ratios.items() if moment >= 2}
@@ -106,7 +108,7 @@ def report(rows: list[Row], published: dict[str, float | None], optima: dict[str
     page = docs / "hybrid.md"
     text = page.read_text(encoding="utf-8")
     tables = {
-        "fronts": fronts(rows),
+        "targets": targets(rows),
         "paper": paper(rows, published),
         "optima": single(rows, optima),
         "large": large(rows),

@@ -21,7 +21,8 @@ _MOST_NEW_GENES = 4_000_000
 
 def mix_members(search: Search) -> None:
     """One step of moves made of the differences between tours."""
-    bases, partners, _ = _company(search, "mixed", 40_000 // (search.problem.size + 50) + 1)
+    count = min(40_000 // (search.problem.size + 50) + 1, len(search.archive) + len(search.populations[0]))
+    bases, partners, _ = _company(search, "mixed", count)
     offers = _empty_offers(search)
     mix(Atlas.of(search), bases, partners, offers, search.rng.state)
     _admit(search, offers, bases)

@@ -73,9 +73,9 @@ def test_the_first_step_spans_the_front(shared):
     assert (front.min(axis=0) < 1.1 * exact.min(axis=0)).all()
 
 
-def test_most_of_an_exact_front_is_found(shared):
+def test_the_default_budget_finds_most_of_an_exact_front(shared):
     exact = np.loadtxt(shared / "data/fronts/euclidAB100.exact.csv", delimiter=",", skiprows=1)
-    front = run(load_instance("euclidAB100"), 4_000_000).front
+    front = run(load_instance("euclidAB100")).front
     assert len(set(map(tuple, exact)) & set(map(tuple, front))) >= 0.9 * len(exact)
 
 
@@ -132,7 +132,7 @@ def test_every_swapped_component_changes_the_course(kind):
     for name in registry.components(kind):
         timing = {"switch": {"delay": 0}, "alternate": {"generations": 1}}.get(name, {})
         search = search_of(problem, population=8, **{kind: {"type": name, **extra, **timing}})
-        Engine(search, Budget(100_000)).run()
+        Engine(search, Budget(250_000)).run()
         courses.add(tuple(state_of(search).values()))
     assert len(courses) == len(registry.components(kind))
 
