@@ -1,6 +1,7 @@
 """A sweep's one display: a line for each job that ends and, on a terminal, bars for those that run."""
 
 import contextlib
+import shutil
 import sys
 import threading
 import time
@@ -80,6 +81,7 @@ class Tally:
         table = Table.grid(
             Column(width=10), Column(width=4), Column(no_wrap=True, ratio=1), padding=(0, 1), expand=True
         )
+        table.width = shutil.get_terminal_size().columns - 3  # an echoed ^C must not wrap the line
         for used, text in [*rows[:_MOST_BARS], (share, f"{len(self.outcomes):,} of {total:,} jobs{left}")]:
             table.add_row(ProgressBar(1, used), f"{used:4.0%}", Text(text))
         return table
