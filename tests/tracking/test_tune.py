@@ -31,7 +31,7 @@ def trials(name="sntga_tuned"):
 
 
 def test_the_winner_is_a_preset_that_repeats_its_score(tune, ntga, store):
-    tune(*SPACE, "--trials", 5)
+    tune(*SPACE, "population=range(20,50)", "--trials", 5)  # the preset's 500 get only two generations
     changes, hypervolumes = max(trials(), key=lambda trial: sum(trial[1]))
     assert hypervolumes != trials()[0][1]
     assert load_algorithm("sntga_tuned").crossover.rate == changes["crossover.rate"]
@@ -43,7 +43,7 @@ def test_the_winner_is_a_preset_that_repeats_its_score(tune, ntga, store):
     logged = {int(run.data.tags["trial"]): run for run in store().runs("tune-sntga_tuned")}
     assert sorted(logged) == list(range(6))
     for number, (changes, hypervolumes) in enumerate(trials()):
-        assert logged[number].data.params["mutation.type"] == changes["mutation"]
+        assert logged[number].data.params["mutation.type"] == changes.get("mutation", "inversion")
         assert logged[number].data.metrics["score"] == pytest.approx(statistics.fmean(hypervolumes))
         assert logged[number].data.metrics["hv_euclidCD100"] == pytest.approx(
             statistics.fmean(hypervolumes[2:])
