@@ -16,5 +16,5 @@ population: 500
 prevent_clones: true
 archive: {cumulative: true, max_points: null}
 selection: {tournament: 25}
-crossover: {rate: 0.7}
+crossover: {rate: 0.7, cuts: ordered}
 mutation: {rate: 0.0025}

@@ -1,2 +1,3 @@
 type: ox
 rate: 0.6
+cuts: independent

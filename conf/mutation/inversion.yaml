@@ -1,2 +1,3 @@
 type: inversion
 rate: 0.005
+cuts: ordered

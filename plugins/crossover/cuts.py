@@ -1,4 +1,6 @@
-"""Cut points, for the crossovers that work on a segment of the genome."""
+"""Cut points, for the operators that work on a segment of the genome."""
+
+from typing import Literal
 
 import numpy as np
 
@@ -6,12 +8,16 @@ from ntga_framework.core.arrays import Indices, RngState
 from ntga_framework.core.jit import kernel
 from ntga_framework.core.rng import below
 
+Cuts = Literal["independent", "ordered"]
+"""Whether the second cut is uniform over the genome, or between the first and the end."""
+
 
 @kernel
-def draw_cuts(rng: RngState, count: int, size: int) -> Indices:
-    """Rows of `start, end`: the segment between two independent uniform genes, both included."""
+def draw_cuts(rng: RngState, count: int, size: int, ordered: bool) -> Indices:
+    """Rows of `start, end`: the segment between two random genes, both included."""
     cuts = np.empty((count, 2), np.int64)
     for i in range(count):
-        a, b = below(rng, size), below(rng, size)
+        a = below(rng, size)
+        b = a + below(rng, size - a) if ordered else below(rng, size)
         cuts[i, 0], cuts[i, 1] = min(a, b), max(a, b) + 1
     return cuts

@@ -9,7 +9,7 @@ from ntga_framework.core.lanes import COUNTS, LANES, SQUEEZES, copy_items, shuff
 from ntga_framework.core.registry import register
 from ntga_framework.core.search import Search
 
-from .cuts import draw_cuts
+from .cuts import Cuts, draw_cuts
 
 
 @register("crossover", "ox")
@@ -17,8 +17,12 @@ from .cuts import draw_cuts
 class OrderCrossover(Crossover):
     """Keeps a segment of one parent, and fills the rest in the other's order from the second cut."""
 
+    cuts: Cuts = "independent"
+
     def recombine(self, genomes: Genomes, rows: Indices, search: Search) -> None:
-        cross_at(genomes, rows, draw_cuts(search.rng.state, len(rows), genomes.shape[1]))
+        cross_at(
+            genomes, rows, draw_cuts(search.rng.state, len(rows), genomes.shape[1], self.cuts == "ordered")
+        )
 
 
 @inline

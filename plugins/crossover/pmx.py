@@ -17,7 +17,7 @@ class PartiallyMapped(Crossover):
     """Each child takes a segment of the other parent, and swaps away the genes that it displaces."""
 
     def recombine(self, genomes: Genomes, rows: Indices, search: Search) -> None:
-        cross_at(genomes, rows, draw_cuts(search.rng.state, len(rows), genomes.shape[1]))
+        cross_at(genomes, rows, draw_cuts(search.rng.state, len(rows), genomes.shape[1], False))
 
 
 @kernel

@@ -38,6 +38,9 @@ class BestTwoOpt(LocalSearch):
                 f"{problem.name} are not. Set local_search=none."
             )
 
+    def memory_needed(self, problem: Problem, algorithm: Algorithm) -> int:
+        return (len(problem.objectives) + 1) * problem.size * (2 * problem.size + 10 * _LISTED)
+
     def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
         problem = search.problem
         assert isinstance(problem, TourProblem)
@@ -47,22 +50,30 @@ class BestTwoOpt(LocalSearch):
         kinds = weights @ 2.0 ** np.arange(weights.shape[1])
         for kind in set(kinds.tolist()):
             alike = np.flatnonzero(kinds == kind)
-            shared = weights[alike[0]]
-            near = search.derived(("best_two_opt", kind), partial(neighbours, problem.edges, shared))
-            scan_near(genomes, rows[alike], problem.edges, shared, *near)
+            cost = search.derived(
+                ("best_two_opt", kind), partial(_named_cost, problem.edges, weights[alike[0]])
+            )
+            scan_near(genomes, rows[alike], *cost)
 
 
-def neighbours(edges: Floats, weights: Floats) -> tuple[Genomes, Floats]:
-    """Each city's nearest others under the weighted cost, in order, and the costs of reaching them."""
-    listed = min(_LISTED, len(edges) - 1)
-    cities, costs = np.empty((len(edges), listed), GENE), np.empty((len(edges), listed))
-    for city in range(len(edges)):
+def _named_cost(edges: Floats, weights: Floats) -> tuple[np.ndarray, Floats, Genomes, Floats]:
+    """Edges and weights that give the cost, and by rank each city's nearest others and their costs.
+
+    The scan waits on memory, so small whole costs get a matrix of their own and low ranks lie together.
+    """
+    size, listed = len(edges), min(_LISTED, len(edges) - 1)
+    cities, costs = np.empty((listed, size), GENE), np.empty((listed, size))
+    narrow, fits = np.empty((size, size, 1), np.uint16), True
+    for city in range(size):
         row = (edges[city] * weights).sum(axis=1)
+        fits = fits and np.array_equal(row, row.round().clip(0, 2**16 - 1))
+        if fits:
+            narrow[city, :, 0] = row
         row[city] = np.inf
         near = np.flatnonzero(row <= np.partition(row, listed - 1)[listed - 1])
-        cities[city] = near[np.argsort(row[near], kind="stable")[:listed]]
-        costs[city] = row[cities[city]]
-    return cities, costs
+        cities[:, city] = near[np.argsort(row[near], kind="stable")[:listed]]
+        costs[:, city] = row[cities[:, city]]
+    return (narrow, np.ones(1), cities, costs) if fits else (edges, weights, cities, costs)
 
 
 @inline
@@ -77,8 +88,8 @@ def _cost(edges: Floats, weights: Floats, a: int, b: int) -> float:
 def scan_near(
     genomes: Genomes, rows: Indices, edges: Floats, weights: Floats, near: Genomes, near_costs: Floats
 ) -> None:
-    size, listed = near.shape
-    tour, nearest = np.empty(size + 1, GENE), near_costs[:, 0].copy()
+    listed, size = near.shape
+    tour, nearest = np.empty(size + 1, GENE), near_costs[0]
     # By sense of travel and city: the next city, the cost of going there, and the most that could save.
     onward, lengths, slack = np.empty((2, size), GENE), np.empty((2, size)), np.empty((2, size))
     for row in rows:
@@ -100,9 +111,9 @@ def scan_near(
                 if 2 * (length - nearest[city]) <= best:
                     continue
                 for k in range(listed + size):
-                    other = near[city, k] if k < listed else GENE(k - listed)
+                    other = near[k, city] if k < listed else GENE(k - listed)
                     half = length - (
-                        near_costs[city, k] if k < listed else _cost(edges, weights, city, other)
+                        near_costs[k, city] if k < listed else _cost(edges, weights, city, other)
                     )
                     if k < listed and 2 * half <= best:
                         break

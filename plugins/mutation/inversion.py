@@ -6,17 +6,21 @@ from ntga_framework.core.arrays import Genomes, Indices, RngState
 from ntga_framework.core.interfaces import Mutation
 from ntga_framework.core.jit import inline, kernel
 from ntga_framework.core.registry import register
-from ntga_framework.core.rng import below
+from ntga_framework.core.rng import below, two_below
 from ntga_framework.core.search import Search
+
+from ..crossover.cuts import Cuts
 
 
 @register("mutation", "inversion")
 @dataclass(frozen=True)
 class Inversion(Mutation):
-    """Reverses a segment, whose end is drawn uniformly between its start and the end of the genome."""
+    """Reverses a segment. With `ordered` cuts its end is uniform between its start and the genome's end."""
+
+    cuts: Cuts = "ordered"
 
     def mutate(self, genomes: Genomes, rows: Indices, search: Search) -> None:
-        _invert(genomes, rows, search.rng.state)
+        _invert(genomes, rows, self.cuts == "ordered", search.rng.state)
 
 
 @inline
@@ -28,8 +32,12 @@ def reverse(genomes: Genomes, row: int, start: int, end: int) -> None:
 
 
 @kernel
-def _invert(genomes: Genomes, rows: Indices, rng: RngState) -> None:
+def _invert(genomes: Genomes, rows: Indices, ordered: bool, rng: RngState) -> None:
     size = genomes.shape[1]
     for row in rows:
-        start = below(rng, size - 1)
-        reverse(genomes, row, start, start + 2 + below(rng, size - 1 - start))
+        if ordered:
+            a = below(rng, size - 1)
+            b = a + 1 + below(rng, size - 1 - a)
+        else:
+            a, b = two_below(rng, size)
+        reverse(genomes, row, min(a, b), max(a, b) + 1)

@@ -110,7 +110,10 @@ def test_max_points_bounds_any_archive(algo):
 def test_the_papers_table_of_parameters(algo, population, tournament, crossover, mutation):
     spec = load_algorithm(algo).spec()
     assert (spec["population"], spec["selection"]["tournament"]) == (population, tournament)
-    assert (tuple(spec["crossover"].values()), tuple(spec["mutation"].values())) == (crossover, mutation)
+    assert [(spec[kind]["type"], spec[kind]["rate"]) for kind in ("crossover", "mutation")] == [
+        crossover,
+        mutation,
+    ]
 
 
 @pytest.mark.parametrize(
