@@ -54,9 +54,8 @@ def main() -> None:
     store = Path(f"outputs/benchmarks/components_{given.births}_{given.seconds:g}.json")
     store.parent.mkdir(parents=True, exist_ok=True)
     done = json.loads(store.read_text()) if store.exists() else {}
-    print(
-        f"| change | HV at {given.births:,} births | HV at {given.seconds:g} s | µs per birth |\n|---|--:|--:|--:|"
-    )
+    print(f"| change | HV at {given.births:,} births | HV at {given.seconds:g} s | µs per birth |")
+    print("|---|--:|--:|--:|")
     for title, changes in CHANGES.items():
         runs = done.setdefault(title, [])
         for seed in range(len(runs), given.seeds):

@@ -16,3 +16,6 @@ Indices = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 RngState = NDArray[np.uint64]
+
+Whole = int | np.integer
+"""An index in a kernel, where an unsigned one is the faster."""

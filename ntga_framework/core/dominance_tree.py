@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntga_framework.core.arrays import Costs, Flags, Floats, Indices
+from ntga_framework.core.arrays import Costs, Flags, Floats, Indices, Whole
 from ntga_framework.core.jit import inline, kernel
 from ntga_framework.core.population import copy_row
 from ntga_framework.core.ranking import covers
@@ -116,13 +116,13 @@ def _remove_covered(nodes: Nodes, costs: Costs, taken: Flags) -> None:
 
 
 @inline
-def _widen(low: Costs, high: Costs, node: int, costs: Costs, row: int) -> None:
+def _widen(low: Costs, high: Costs, node: int, costs: Costs, row: Whole) -> None:
     for m in range(costs.shape[1]):
         low[node, m], high[node, m] = min(low[node, m], costs[row, m]), max(high[node, m], costs[row, m])
 
 
 @inline
-def _place(nodes: Nodes, node: int, costs: Costs, row: int, name: int) -> None:
+def _place(nodes: Nodes, node: int, costs: Costs, row: Whole, name: int) -> None:
     leaf = -1 - nodes.child[node]
     place = leaf * _LEAF + nodes.fill[leaf]
     copy_row(costs, row, nodes.points, place)

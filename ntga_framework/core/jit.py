@@ -13,6 +13,7 @@ from typing import Any, TypeVar, cast
 
 import numba.extending
 from numba.core.dispatcher import Dispatcher
+from numba.core.runtime import rtsys
 
 from ntga_framework import __version__
 
@@ -29,6 +30,8 @@ def kernel(function: F) -> F:
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(root / digest)
         try:
             compiled.enable_caching()
+            if function.__module__.startswith("ntga_framework."):
+                _load_quickly(compiled)
         except RuntimeError:
             pass  # numba found nowhere to write, so the kernel is compiled in every process
         finally:
@@ -46,6 +49,21 @@ def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
     """As numba's, for a helper that writes its own machine instructions."""
     _source_digest(function.__globals__)
     return numba.extending.intrinsic(function)
+
+
+def _load_quickly(compiled: Any) -> None:
+    """Spares a cached kernel the import of numba's whole compiler, which is a fifth of a run's start-up.
+
+    The built-in kernels need only numba's runtime. A plugin's may need more, so they load in the usual way.
+    """
+    load = getattr(getattr(compiled, "_cache", None), "_load_overload", None)
+
+    def load_overload(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return load and load(signature, context)
+
+    if load is not None and sys.platform != "win32":  # where numba's own loader mends spurious I/O errors
+        compiled._cache.load_overload = load_overload
 
 
 def _source_digest(namespace: dict[str, Any]) -> str:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ntga_framework.core import ranking
-from ntga_framework.core.arrays import GENE, Costs, Floats, Genomes, Indices
+from ntga_framework.core.arrays import GENE, Costs, Floats, Genomes, Indices, Whole
 from ntga_framework.core.jit import inline, kernel
 from ntga_framework.core.lanes import copy_items
 from ntga_framework.core.sorting import lexicographic_order
@@ -82,7 +82,7 @@ def _is_run(picked: Indices, start: int, count: int) -> bool:
 
 
 @inline
-def copy_row(source: np.ndarray, a: int, target: np.ndarray, b: int) -> None:
+def copy_row(source: np.ndarray, a: Whole, target: np.ndarray, b: Whole) -> None:
     """Copies row a to row b, many times faster than numba's slice assignment."""
     width = source.shape[1]
     if width == 2:

@@ -66,9 +66,7 @@ def load_algorithm(preset: str | os.PathLike[str], changes: Mapping[str, Any] | 
     missing = [key for key in PARTS if key not in chosen] + [key for key in SETTINGS if key not in content]
     if missing:
         raise ConfigError(f"{file} is not a whole preset: it does not set {', '.join(missing)}.")
-    spec = {"algo": content.get("algo", file.stem)} | {
-        key: changes.get(key, content[key]) for key in SETTINGS
-    }
+    spec = {"algo": file.stem} | {key: changes.get(key, content[key]) for key in SETTINGS}
     if isinstance(spec["archive"], Mapping):
         spec["archive"] = {**content["archive"], **spec["archive"]}
     for kind in PARTS:

@@ -45,7 +45,9 @@ def _check_class(kind: str, name: str, cls: type) -> None:
     if not (isinstance(cls, type) and issubclass(cls, KINDS[kind])):
         raise PluginError(f"The {kind} '{name}' must be a subclass of ntga_framework.{KINDS[kind].__name__}.")
     if inspect.isabstract(cls):
-        raise PluginError(f"The {kind} '{name}' lacks {', '.join(sorted(cls.__abstractmethods__))}().")
+        raise PluginError(
+            f"The {kind} '{name}' lacks {', '.join(sorted(vars(cls)['__abstractmethods__']))}()."
+        )
     declared = [key for key, hint in inspect.get_annotations(cls).items() if "ClassVar" not in str(hint)]
     if declared and "__dataclass_fields__" not in vars(cls):
         raise PluginError(f"The {kind} '{name}' has parameters: put @dataclass(frozen=True) below @register.")

@@ -10,7 +10,7 @@ class Rng:
     """Draws from Python. A kernel takes `state` and draws with `below` and `uniform`."""
 
     def __init__(self, seed: int) -> None:
-        self.state: RngState = np.random.SeedSequence(seed).generate_state(1, np.uint64)
+        self.state: RngState = np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)
 
     def random(self, count: int) -> Floats:
         """`count` numbers in [0, 1)."""

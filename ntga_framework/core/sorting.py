@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ntga_framework.core.arrays import Costs, Floats, Indices
+from ntga_framework.core.arrays import Costs, Floats, Indices, Whole
 from ntga_framework.core.jit import inline, kernel
 
 _RUN = 4
@@ -54,7 +54,7 @@ def sort_by_column(order: Indices, costs: Costs, column: int) -> None:
 
 
 @inline
-def compare(first: Costs, a: int, second: Costs, b: int) -> int:
+def compare(first: Costs, a: Whole, second: Costs, b: Whole) -> int:
     """-1, 0 or 1 as row a of `first` comes before, equals or follows row b of `second`."""
     for m in range(first.shape[1]):
         if first[a, m] != second[b, m]:
@@ -84,10 +84,10 @@ def _roughly_sorted(costs: Costs) -> Indices:
     for number, key in enumerate(keys):
         place = starts[0, np.uint8(key)]
         starts[0, np.uint8(key)], halfway[place] = place + 1, number
-    for number in halfway:
-        byte = np.uint8(keys[number] >> 8)
+    for entry in halfway:
+        byte = np.uint8(keys[entry] >> 8)
         place = starts[1, byte]
-        starts[1, byte], order[place] = place + 1, number
+        starts[1, byte], order[place] = place + 1, entry
     return order
 
 

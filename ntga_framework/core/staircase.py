@@ -69,7 +69,7 @@ def merge(members: Costs, slots: Indices, taken: Flags, costs: Costs, rows: Indi
     for new in range(len(rows) + 1):
         end = len(members)
         if new < len(rows) and end:
-            end = np.int64(_step_above(members, costs[rows[new], 0]))
+            end = int(np.int64(_step_above(members, costs[rows[new], 0])))
             end = max(member, end + (members[end, 0] < costs[rows[new], 0]))
         copy_items(members, member * objectives, merged, count * objectives, (end - member) * objectives)
         for i in range(end - member):

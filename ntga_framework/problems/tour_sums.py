@@ -50,7 +50,7 @@ def packed(
     one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
     for number in range(len(rows)):
         row = np.uint64(rows[number])
-        first, second, i, here = 0, 0, np.uint64(0), np.uint64(genomes[row, size - 1])
+        first, second, i, here = np.int64(0), np.int64(0), np.uint64(0), np.uint64(genomes[row, size - 1])
         # The test of `first` never fails. It stops LLVM from vectorising the loads, which halves their speed.
         while i + four <= stride and first >= 0:
             a, b = np.uint64(genomes[row, i]), np.uint64(genomes[row, i + one])

@@ -30,7 +30,7 @@ def with_key(hexadecimal: str) -> str:
 
 def parameters(config: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
     """Flattens to dotted keys."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in config.items():
         if isinstance(value, Mapping) and value:
             flat |= parameters(value, f"{prefix}{name}.")

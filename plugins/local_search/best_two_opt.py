@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from ntga_framework.core.algorithm import Algorithm
-from ntga_framework.core.arrays import GENE, Floats, Genomes, Indices
+from ntga_framework.core.arrays import GENE, Floats, Genomes, Indices, Whole
 from ntga_framework.core.interfaces import LocalSearch
 from ntga_framework.core.jit import inline, kernel
 from ntga_framework.core.lanes import copy_items
@@ -77,7 +77,7 @@ def _named_cost(edges: Floats, weights: Floats) -> tuple[np.ndarray, Floats, Gen
 
 
 @inline
-def _cost(edges: Floats, weights: Floats, a: int, b: int) -> float:
+def _cost(edges: Floats, weights: Floats, a: Whole, b: Whole) -> float:
     cost = 0.0
     for m in range(len(weights)):
         cost += weights[m] * edges[a, b, m]
