@@ -73,6 +73,8 @@ def solve(
             its parameters, with `type` to name another component.
         tracking: True, an experiment's name, or a mapping of `uri` and `experiment` logs to MLflow.
     """
+    if not isinstance(observers, Sequence) or not all(isinstance(each, Observer) for each in observers):
+        raise ConfigError("`observers` must be a list of Observer objects.")
     budget, settings = Budget(births, seconds), TrackingSettings.of(tracking)
     made = _as_problem(problem, size, labels, objectives)
     changes = {

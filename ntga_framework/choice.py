@@ -35,11 +35,11 @@ class Choice:
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
         """The tour on each of the problem's maps, also saved if a path is given."""
-        from ntga_framework.plots import tour
+        from ntga_framework.plots import saving, tour
 
         figure = tour.tour_figure(self)
         if path is not None:
-            tour.save_figure(figure, Path(path))
+            saving.save_figure(figure, Path(path))
         return figure
 
 

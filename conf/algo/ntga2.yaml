@@ -16,5 +16,5 @@ population: 500
 prevent_clones: true
 archive: {cumulative: true, max_points: null}
 selection: {tournament: 25}
-crossover: {rate: 0.6, cuts: ordered}
+crossover: {rate: 0.6}
 mutation: {rate: 0.005}

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ntga_framework.choice import Choice, PerObjective, pick
 from ntga_framework.errors import ConfigError
-from ntga_framework.runs.folder import read_result
+from ntga_framework.runs.folder import PICKED, read_result
 from ntga_framework.runs.messages import say
 
 _EXAMPLES = """examples:
@@ -19,6 +19,8 @@ _EXAMPLES = """examples:
 
 
 def main(argv: list[str]) -> int:
+    if len(argv) > 2 and argv[0].startswith("-") and argv[-2] != "--out" and Path(argv[-1]).is_dir():
+        argv = [argv[-1], *argv[:-1]]  # or an option with several values would swallow the folder
     arguments = _parser().parse_args(argv)
     if arguments.scaled and not arguments.weights:
         raise ConfigError("--scaled says how to apply --weights, so it needs them.")
@@ -28,7 +30,7 @@ def main(argv: list[str]) -> int:
     choice = pick(result, weights, limits, scaled=arguments.scaled)
     say(_summary(choice))
     if arguments.out or any(result.layouts):
-        picture = arguments.out or arguments.run / "tour.png"
+        picture = arguments.out or arguments.run / PICKED
         choice.plot(picture)
         say(f"Picture: {picture}")
     return 0

@@ -44,6 +44,28 @@ def load_instance(name: str, **parameters: Any) -> Problem:
     return registry.build("instance", _option("instance", name) | parameters).load()
 
 
+def _with_ancestors(file: Path, heirs: tuple[Path, ...] = ()) -> tuple[dict[str, str], dict[str, Any]]:
+    """A preset's choice in each group and its other keys, laid over those of the presets in its defaults."""
+    if file in heirs:
+        raise ConfigError(f"{file} is among its own defaults.")
+    own, presets = _read(file), options("algo")
+    chosen: dict[str, str] = {}
+    layers = []
+    for entry in own.get("defaults", []):
+        if isinstance(entry, dict):
+            chosen |= {group.rpartition("/")[2]: name for group, name in entry.items()}
+        elif entry != "_self_":
+            if entry not in presets:
+                raise unknown(f"preset in the defaults of {file}:", entry, presets)
+            inherited, layer = _with_ancestors(presets[entry], (*heirs, file))
+            chosen, layers = chosen | inherited, [*layers, layer]
+    content: dict[str, Any] = {}
+    for key, value in (item for layer in (*layers, own) for item in layer.items()):
+        merges = isinstance(value, dict) and isinstance(content.get(key), dict)
+        content[key] = content[key] | value if merges else value
+    return chosen, content
+
+
 def load_algorithm(preset: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Algorithm:
     """A preset, by name or as a YAML file, with some parts or settings changed.
 
@@ -54,15 +76,16 @@ def load_algorithm(preset: str | os.PathLike[str], changes: Mapping[str, Any] | 
     if preset not in presets and Path(preset).suffix not in (".yaml", ".yml"):
         raise unknown("algo", preset, presets)
     file = presets.get(str(preset), Path(preset))
-    content, changes = _read(file), changes or {}
+    (chosen, content), changes = _with_ancestors(file), changes or {}
     for key in changes.keys() - {*PARTS, *SETTINGS}:
         raise unknown("setting", key, (*PARTS, *SETTINGS))
-    chosen = {
-        group.removeprefix("/"): name
+    overridden = [
+        group.rpartition("/")[2]
         for entry in content.get("defaults", [])
         if isinstance(entry, dict)
-        for group, name in entry.items()
-    }
+        for group in entry
+        if group.startswith("override")
+    ]
     missing = [key for key in PARTS if key not in chosen] + [key for key in SETTINGS if key not in content]
     if missing:
         raise ConfigError(f"{file} is not a whole preset: it does not set {', '.join(missing)}.")
@@ -77,7 +100,7 @@ def load_algorithm(preset: str | os.PathLike[str], changes: Mapping[str, Any] | 
             continue
         name = change.get("type", chosen[kind])
         option, tuned = _option(kind, name), content.get(kind, {})
-        if name != chosen[kind] and option["type"] in registry.components(kind):
+        if (name != chosen[kind] or kind in overridden) and option["type"] in registry.components(kind):
             accepted = registry.defaults(registry.components(kind)[option["type"]])
             tuned = {key: value for key, value in tuned.items() if key in accepted}
         spec[kind] = {**option, **tuned, **change, "type": option["type"]}

@@ -113,6 +113,8 @@ def build(kind: str, spec: Any, peers: Mapping[str, Component] | None = None, ke
     cls = known[name]
     values = defaults(cls)
     for parameter in given.keys() - values.keys() - {"type"}:
+        if owners := [f"{kind}={other}" for other in known if parameter in defaults(known[other])]:
+            raise ConfigError(f"{kind}={name} has no key {key}.{parameter}. It is for {' or '.join(owners)}.")
         raise unknown(f"key of {kind}={name}:", f"{key}.{parameter}", (f"{key}.{p}" for p in values))
     inherited = describe(peers[kind]) if kind in peers else {}
     hints = typing.get_type_hints(cls)

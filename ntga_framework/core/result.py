@@ -104,11 +104,11 @@ class Result:
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
         """Draws the front, and saves the figure if given a path."""
-        from ntga_framework.plots import front, style
+        from ntga_framework.plots import front, saving
 
         figure = front.front_figure(self)
         if path is not None:
-            style.save(figure, Path(path))
+            saving.save_figure(figure, Path(path))
         return figure
 
     def pick(

@@ -21,6 +21,8 @@ _FEW_CITIES = 100
 """Past this, a sparse list is refused by its length, before a matrix is made for it."""
 
 _NO_COSTS = {"", "#", "id", "index", "no", "no.", "nr", "note", "notes", "comment", "comments", "remarks"}
+_IDENTIFIERS = (["id"], ["no"], ["nr"], ["code"], ["key"])
+"""Last words of a heading, as in `route_id`."""
 
 
 def read_edge_list(table: Table, header: EdgeHeader, column: str | None, options: Options) -> list[Objective]:
@@ -76,7 +78,11 @@ def _cost_columns(table: Table, header: EdgeHeader, chosen: str | None) -> list[
             raise table.source.error("the column has no heading. Name its objective.", line, column)
         if key(name) in _NO_COSTS or words(name)[:1] in (["from"], ["to"]):
             continue
-        if any(map(notation.is_word, cells)) and not any(re.match(r"\W*\d", cell) for cell in cells):
+        if words(name)[-1:] in _IDENTIFIERS:
+            table.source.warn(
+                f"the column {quoted(name)} looks like a label, so it is not an objective.", line
+            )
+        elif any(map(notation.is_word, cells)) and not any(re.match(r"\W*\d", cell) for cell in cells):
             table.source.warn(f"the column {quoted(name)} holds text, so it is not an objective.", line)
         else:
             columns.append(column)

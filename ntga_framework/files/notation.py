@@ -16,7 +16,9 @@ _FORMS = {
     for mark, other in (".,", ",.")
 }
 _DURATION = re.compile(r"(\d{1,9}):([0-5]\d):([0-5]\d(?:\.\d+)?)", re.ASCII)
-_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}\b.*|\d{1,2}[-. ]+[A-Za-z]{3}")
+_DATE = re.compile(
+    r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}\b.*|\d{1,2}[-. ]+(?!min|sec|hrs|std|eur|usd|gbp)[a-z]{3}", re.I
+)
 TWO_WAYS = re.compile(r"[+\u2212-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 """A number whose one mark may be a decimal mark or a thousands separator."""
 

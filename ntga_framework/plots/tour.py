@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,15 +10,13 @@ from matplotlib.figure import Figure
 
 from ntga_framework.core.arrays import Floats
 from ntga_framework.core.problem import Layout
-from ntga_framework.errors import ConfigError, unknown
+from ntga_framework.errors import ConfigError
 from ntga_framework.plots import style
-from ntga_framework.runs import atomic
 
 if TYPE_CHECKING:
     from ntga_framework.choice import Choice
 
 _MOST_NAMED = 60
-_FORMATS = ("png", "pdf", "svg")
 
 
 def tour_figure(choice: Choice) -> Figure:
@@ -43,14 +40,6 @@ def tour_figure(choice: Choice) -> Figure:
         style.dress(axes, x, y, ", ".join(objectives) if len(maps) > 1 else "")
         _draw(axes, layout, choice)
     return figure
-
-
-def save_figure(figure: Figure, path: Path) -> None:
-    kind = path.suffix.lower().removeprefix(".")
-    if kind not in _FORMATS:
-        raise unknown(f"picture format of {path}:", kind, _FORMATS)
-    with atomic.writing(path) as file:
-        style.save(figure, file, kind)
 
 
 def _maps(choice: Choice) -> list[tuple[Layout, list[str]]]:

@@ -27,6 +27,8 @@ RESULT_FILES = (RESULT, FRONT, TOURS, HISTORY, PLOT, PROBLEM)
 
 _AS_THEY_ARE = ("algo", "instance", "seed", "status", "births", "seconds")
 _PROVENANCE = ("versions", "instance_digest", "config")
+PICKED = "tour.png"
+"""What `ntga pick` drew. It belongs to one front, and goes when that does."""
 
 
 def write_result(result: Result, folder: str | os.PathLike[str]) -> None:
@@ -35,6 +37,7 @@ def write_result(result: Result, folder: str | os.PathLike[str]) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         (folder / RESULT).unlink(missing_ok=True)
+        (folder / PICKED).unlink(missing_ok=True)
     except OSError as error:
         raise atomic.cannot_write(folder, error) from error
     tables.write_numbers(folder / FRONT, result.objectives, result.front.tolist())

@@ -1,7 +1,6 @@
 """The problem that a command line names, or that a run was made on."""
 
 import contextlib
-import os
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -26,11 +25,6 @@ def problem_from_overrides(overrides: Iterable[str]) -> Problem:
         if not line.lstrip("+").startswith(("instance=", "instance.")):
             raise ConfigError(f"'{line}' does not describe an instance: give instance=NAME or instance.KEY=.")
     return load(Composer().config(lines))
-
-
-def problem_of_run(folder: str | os.PathLike[str]) -> Problem:
-    """The problem of a run folder, from any working directory. Refuses one whose data have changed."""
-    return find(Path(folder))[1]
 
 
 def find(folder: Path) -> tuple[Path, Problem]:

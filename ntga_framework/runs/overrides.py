@@ -114,6 +114,7 @@ def single(axes: Axes) -> list[Setting]:
         if len(settings) > 1:
             raise ConfigError(
                 f"{key} has {len(settings):,} values. To sweep over them, run with -m; "
+                "for a number, write it like 0.5 or 1000000; "
                 f"for a list, write '{key}=[a,b]'; for text with a comma, \"{key}='a,b'\"."
             )
     return [settings[0] for settings in axes.values()]

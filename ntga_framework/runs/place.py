@@ -13,13 +13,13 @@ from filelock import FileLock, Timeout
 
 from ntga_framework.errors import InputError
 from ntga_framework.runs import atomic
-from ntga_framework.runs.folder import CHECKPOINT, RESULT_FILES, RUN, read_status
+from ntga_framework.runs.folder import CHECKPOINT, PICKED, RESULT_FILES, RUN, read_status
 from ntga_framework.runs.job import Job
 
 OUTPUTS = Path("outputs")
 REPLACED = ".replaced"
 _LOCK = ".lock"
-_FILES = (RUN, CHECKPOINT, *RESULT_FILES, "mlflow.json")
+_FILES = (RUN, CHECKPOINT, *RESULT_FILES, PICKED, "mlflow.json")
 
 
 @contextlib.contextmanager

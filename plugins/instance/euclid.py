@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+import yaml
 
 from ntga_framework import limits
+from ntga_framework.core import presets
 from ntga_framework.core.interfaces import Instance
 from ntga_framework.core.problem import Layout, Problem
 from ntga_framework.core.registry import register
@@ -31,7 +33,7 @@ class Euclid(Instance):
             require_range("Each of instance.seeds", seed, 0, _MODULUS - 1)
 
     def load(self) -> Problem:
-        name = self.name or f"euclid{self.cities}_{'_'.join(map(str, self.seeds))}"
+        name = self._own_name() or f"euclid{self.cities}_{'_'.join(map(str, self.seeds))}"
         limits.require_memory(self.cities**2 * (16 * len(self.seeds) + 26), f"{self.cities:,} cities")
         sets = [generate(seed, self.cities).astype(float) for seed in self.seeds]
         return Tsp(
@@ -40,6 +42,13 @@ class Euclid(Instance):
             labels=[str(city + 1) for city in range(self.cities)],
             layouts=[Layout(points) for points in sets],
         )
+
+    def _own_name(self) -> str | None:
+        """The given name, unless it is that of an instance with other cities."""
+        file = presets.options("instance").get(self.name or "")
+        named = yaml.safe_load(file.read_bytes()) if file else {}
+        mine = {"cities": self.cities, "seeds": list(self.seeds)}
+        return self.name if all(named.get(key, value) == value for key, value in mine.items()) else None
 
 
 def _distances(points: np.ndarray) -> np.ndarray:

@@ -13,5 +13,9 @@ class NoLocalSearch(LocalSearch):
 
     rate: float = 0.0
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "rate", 0.0)  # any other would only shift the random numbers
+
     def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
         """Changes nothing."""

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import numba
 import numpy as np
@@ -109,3 +110,34 @@ def test_solving_needs_neither_hydra_nor_mlflow_and_writes_nothing(tmp_path):
 
 def test_every_export_exists():
     assert all(getattr(ntga_framework, name).__name__ == name for name in ntga_framework.__all__)
+
+
+def test_a_preset_can_build_on_another(tmp_path):
+    (tmp_path / "conf/algo").mkdir(parents=True)
+    (tmp_path / "conf/algo/heir.yaml").write_text(
+        "# @package _global_\ndefaults:\n  - cntga\n  - override /crossover: erx\n  - _self_\n"
+        "population: 40\nselection: {archive: false}\n"
+    )
+    config = solve(MATRICES, "heir", births=1).config
+    assert (config["algo"], config["population"]) == ("heir", 40)
+    assert config["crossover"] == {"type": "erx", "rate": 0.7}
+    assert config["selection"] == {"type": "rank", "tournament": 25, "archive": False}
+
+
+def test_other_cities_do_not_pass_for_a_named_instance():
+    assert ntga_framework.load_instance("euclidAB100", cities=50).name == "euclid50_101_102"
+
+
+def test_the_rate_of_no_local_search_changes_nothing():
+    plain, rated = (solve("euclidAB100", "sntga", births=2000, local_search={"rate": r}) for r in (0, 0.5))
+    assert np.array_equal(plain.front, rated.front)
+
+
+def test_a_picked_tour_does_not_outlast_its_front(tmp_path):
+    result = solve("euclidAB100", "sntga", births=1)
+    result.save("run")
+    (tmp_path / "run/tour.png").write_bytes(b"old")
+    result.save("run")
+    assert [str(file) for file in Path("run").rglob("tour.png")] == ["run/.replaced/1/tour.png"]
+    with pytest.raises(ConfigError, match="png"):
+        result.plot("front.foo")

@@ -109,3 +109,9 @@ def test_latitude_and_longitude_give_kilometres(load):
 def test_refusals(refusal, text, message):
     found = refusal(text)
     assert found.startswith("a.csv, line") and message in found
+
+
+def test_a_column_of_identifiers_is_no_objective(tmp_path, caplog):
+    (tmp_path / "roads.csv").write_text("route_id,from,to,km\n7,A,B,5\n8,A,C,6\n9,B,C,4\n")
+    assert load_files("roads.csv").objectives == ("km",)
+    assert "route_id" in caplog.text

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from ntga_framework import Result
-from ntga_framework.runs.instances import problem_of_run
+from ntga_framework.runs.instances import find
 
 STORED = Path(__file__).parent / "format_1"
 
@@ -20,7 +20,7 @@ def test_a_stored_result_is_read(run):
     result = Result.load(run)
     assert (result.algo, result.status, result.births, len(result.front)) == ("sntga", "finished", 300, 7)
     assert result.front.min(axis=0).tolist() == [11_208, 13_705]
-    assert (problem_of_run(run).exact_costs(result.tours) == result.front).all()
+    assert (find(run)[1].exact_costs(result.tours) == result.front).all()
 
 
 def test_a_stored_checkpoint_is_resumed(ntga, run):

@@ -1,0 +1,19 @@
+"""Saves a figure where a user asks for it."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from ntga_framework.errors import unknown
+from ntga_framework.plots import style
+from ntga_framework.runs import atomic
+
+_FORMATS = ("png", "pdf", "svg")
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    kind = path.suffix.lower().removeprefix(".")
+    if kind not in _FORMATS:
+        raise unknown(f"picture format of {path}:", kind, _FORMATS)
+    with atomic.writing(path) as file:
+        style.save(figure, file, kind)
