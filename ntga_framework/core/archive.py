@@ -44,8 +44,7 @@ class Archive:
 
     def gather(self, population: Population, picked: Indices) -> Population:
         """Copies rows of `population` and members, counted as if the members followed it."""
-        rows = gather_rows(population.genomes, population.costs, self.shelf, self.costs, self.slots, picked)
-        return Population(*rows)
+        return gather_rows(population, self.shelf, self.costs, self.slots, picked)
 
     def marks(self, name: str) -> Indices:
         """A counter per member, for a component to change in place. A newcomer's is 0."""
@@ -120,8 +119,10 @@ class Archive:
 
     def _follow(self, was: Indices) -> None:
         """Renumbers what is kept per member, given each one's old index."""
-        self._marks = {name: np.append(marks, 0)[was] for name, marks in self._marks.items()}
-        self._orders = {m: merging.reorder(order, was, self.costs, m) for m, order in self._orders.items()}
+        for name, marks in self._marks.items():
+            self._marks[name] = np.append(marks, 0)[was]
+        for objective, order in self._orders.items():
+            self._orders[objective] = merging.reorder(order, was, self.costs, objective)
         self._crowding = None
 
     def _grow(self, needed: int) -> None:

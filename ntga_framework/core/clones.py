@@ -10,19 +10,21 @@ from ntga_framework.core.jit import inline, kernel
 _ROUNDS = 20
 """A tiny instance has fewer tours than the population has places, so the retries are bounded."""
 
-_MULTIPLIERS = np.random.SeedSequence(0).generate_state(2**16, np.uint32) | np.uint32(1)
+_MULTIPLIERS = np.random.SeedSequence(0).generate_state(2**15, np.uint32).view(np.int16)
+"""Signed 16-bit, as a gene can be read too, so that one instruction hashes sixteen genes."""
 
 
 def remove_clones(genomes: Genomes, mutate: Callable[[Indices], None]) -> Indices:
     """Calls `mutate` on the rows that repeat another until there are none, and returns all those rows."""
-    table = np.full(4 << len(genomes).bit_length(), -1, np.int32)
-    hashes = np.empty(len(genomes), np.uint32)
-    rows = clones = _enter(genomes, np.arange(len(genomes)), table, hashes, _MULTIPLIERS)
+    count = len(genomes)
+    table, rows = np.zeros(4 << count.bit_length(), np.int64), np.arange(count)
+    rows = rows[: _enter(genomes, rows, table, _MULTIPLIERS)]
+    clones = rows.copy()
     for _ in range(_ROUNDS):
         if not len(rows):
             break
         mutate(rows)
-        rows = _enter(genomes, rows, table, hashes, _MULTIPLIERS)
+        rows = rows[: _enter(genomes, rows, table, _MULTIPLIERS)]
     return clones
 
 
@@ -35,23 +37,28 @@ def _same(genomes: Genomes, a: int, b: int) -> bool:
 
 
 @kernel
-def _enter(
-    genomes: Genomes, rows: Indices, table: np.ndarray, hashes: np.ndarray, multipliers: np.ndarray
-) -> Indices:
-    """Enters the rows in a hash table of row numbers, and returns those that were already there."""
-    clones = np.empty(len(rows), np.int64)
-    found, mask = 0, len(table) - 1
-    for row in rows:
-        code = np.uint32(0)
+def _enter(genomes: Genomes, rows: Indices, table: Indices, multipliers: np.ndarray) -> int:
+    """Enters the rows in a hash table. Moves those that were already there to the front, and counts them.
+
+    An entry is 0, or a row's hash above its number plus one.
+    """
+    codes, signed = np.empty(len(rows), np.int32), genomes.view(np.int16)
+    for number, row in enumerate(rows):
+        total = np.int32(0)
         for i in range(genomes.shape[1]):
-            code = np.uint32(code + np.uint32(multipliers[i] * genomes[np.uint64(row), i]))
-        hashes[row] = code
-        place = (np.int64(code) >> 7) & mask
-        while table[place] >= 0 and not (hashes[table[place]] == code and _same(genomes, table[place], row)):
+            total = np.int32(total + np.int32(multipliers[i]) * np.int32(signed[np.uint64(row), i]))
+        codes[number] = total
+    found, mask = 0, len(table) - 1
+    for number, row in enumerate(rows):
+        code = np.int64(codes[number])
+        place = (code * 0x9E3779B1 >> 16) & mask
+        while table[place] and not (
+            table[place] >> 32 == code and _same(genomes, (table[place] & 0xFFFFFFFF) - 1, row)
+        ):
             place = (place + 1) & mask
-        if table[place] >= 0:
-            clones[found] = row
+        if table[place]:
+            rows[found] = row
             found += 1
         else:
-            table[place] = row
-    return clones[:found]
+            table[place] = code << 32 | row + 1
+    return found

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sized
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -34,8 +34,9 @@ class Guard:
     def __init__(self, problem: Problem, algorithm: Algorithm) -> None:
         self._problem = problem
         self._topology = algorithm.topology
+        self._foreign_problem = _foreign(problem)
         self._foreign_topology = _foreign(algorithm.topology)
-        self._watchful = _foreign(problem) or any(map(_foreign, algorithm.components()))
+        self._watchful = self._foreign_problem or any(map(_foreign, algorithm.components()))
 
     def call(self, component: Component, method: Callable[..., Any], *arguments: Any) -> Any:
         """Calls a component, and names it if it is a plugin that fails."""
@@ -60,7 +61,7 @@ class Guard:
             method(genomes, rows, *rest)
             return
         self.genomes(self._topology, genomes, len(genomes))
-        rows = self.indices(self._topology, rows, len(genomes), 1, len(rows))
+        rows = self.indices(self._topology, rows, (genomes,), 1, len(rows))
         if self.call(operator, method, genomes, rows, *rest) is not None:
             raise PluginError(f"{_title(operator)} returned a value. It must change `genomes` in place.")
         self.genomes(operator, genomes, len(genomes))
@@ -85,10 +86,12 @@ class Guard:
             )
         return genes
 
-    def indices(self, chooser: Component, picked: Any, limit: int, fewest: int, most: int) -> Indices:
+    def indices(
+        self, chooser: Component, picked: Any, among: Iterable[Sized], fewest: int, most: int
+    ) -> Indices:
         if not self._watchful:
             return picked
-        picked = np.asarray(picked)
+        picked, limit = np.asarray(picked), sum(map(len, among))
         if picked.ndim != 1 or picked.dtype.kind not in "iu" or not fewest <= len(picked) <= most:
             wanted = most if fewest == most else f"{fewest} to {most}"
             raise PluginError(
@@ -101,7 +104,7 @@ class Guard:
     def costs(self, genomes: Genomes) -> Costs:
         """Evaluates the rows."""
         problem = self._problem
-        if not _foreign(problem):
+        if not self._foreign_problem:
             return problem.evaluate(genomes)
         costs = np.ascontiguousarray(problem.evaluate(genomes.copy()), np.float64)
         shape = (len(genomes), len(problem.objectives))
@@ -110,7 +113,7 @@ class Guard:
         return costs
 
     def rescore(self, genomes: Genomes, rows: Indices, costs: Costs) -> None:
-        if not _foreign(self._problem):
+        if not self._foreign_problem:
             self._problem.rescore(genomes, rows, costs)
         elif len(rows):
             costs[rows] = self.costs(genomes.take(rows, axis=0))

@@ -74,3 +74,17 @@ def either(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
         return result
 
     return chosen(types.boolean, chosen, chosen), generate
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, at: Any) -> Any:
+    """Starts to bring the cache line of an item from memory, without waiting for it."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
+        hint = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
+        address = builder.bitcast(_address(context, builder, signature, arguments, 0), byte)
+        function = cgutils.get_or_insert_function(builder.module, hint, "llvm.prefetch.p0")
+        builder.call(function, [address, word(0), word(3), word(1)])  # for reading, into every level, as data
+
+    return types.void(array, types.int64), generate

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from ntga_framework.core import ranking
 from ntga_framework.core.arrays import GENE, Costs, Floats, Genomes, Indices, Whole
 from ntga_framework.core.jit import inline, kernel
-from ntga_framework.core.lanes import copy_items
+from ntga_framework.core.lanes import copy_items, prefetch
 from ntga_framework.core.sorting import lexicographic_order
 
 
 class Standings:
     """How rows of costs compare. Each property is worked out when first asked for."""
+
+    _order: Indices | None = None
+    _ranks: Indices | None = None
+    _crowding: Floats | None = None
 
     def __init__(self, costs: Costs) -> None:
         self.costs = costs
@@ -27,20 +29,26 @@ class Standings:
     def __len__(self) -> int:
         return len(self.costs)
 
-    @cached_property
+    @property
     def order(self) -> Indices:
         """The rows sorted by their costs."""
-        return lexicographic_order(self.costs)
+        if self._order is None:
+            self._order = lexicographic_order(self.costs)
+        return self._order
 
-    @cached_property
+    @property
     def ranks(self) -> Indices:
         """Each row's front, from 0 for the non-dominated."""
-        return ranking.ranks(self.costs, self.order)
+        if self._ranks is None:
+            self._ranks = ranking.ranks(self.costs, self.order)
+        return self._ranks
 
-    @cached_property
+    @property
     def crowding(self) -> Floats:
         """Each row's crowding distance within its front."""
-        return ranking.crowding(self.costs, self.order, self.ranks)
+        if self._crowding is None:
+            self._crowding = ranking.crowding(self.costs, self.order, self.ranks)
+        return self._crowding
 
     def best(self, count: int) -> Indices:
         """The `count` best rows: whole fronts in order, then the least crowded of the next."""
@@ -67,10 +75,9 @@ class Population(Standings):
 
 def gather(first: Population, second: Population, picked: Indices) -> Population:
     """Rows of two populations, counted as if the second followed the first."""
-    if _is_run(picked, len(first), len(second)):
+    if _is_run(picked, len(first.costs), len(second.costs)):
         return second
-    slots = np.arange(len(second))
-    return Population(*gather_rows(first.genomes, first.costs, second.genomes, second.costs, slots, picked))
+    return gather_rows(first, second.genomes, second.costs, np.arange(len(second)), picked)
 
 
 @kernel
@@ -92,18 +99,35 @@ def copy_row(source: np.ndarray, a: Whole, target: np.ndarray, b: Whole) -> None
         copy_items(source, np.int64(a) * width, target, np.int64(b) * target.shape[1], width)
 
 
-@kernel
 def gather_rows(
-    genomes: Genomes, costs: Costs, more_genomes: Genomes, more_costs: Costs, slots: Indices, picked: Indices
-) -> tuple[Genomes, Costs]:
-    """As `gather`, where the genome of row i of `more_costs` is row `slots[i]` of `more_genomes`."""
-    new_genomes = np.empty((len(picked), genomes.shape[1]), GENE)
-    new_costs = np.empty((len(picked), costs.shape[1]))
+    first: Population, genomes: Genomes, costs: Costs, slots: Indices, picked: Indices
+) -> Population:
+    """As `gather`, where the second's genome for row i of `costs` is row `slots[i]` of `genomes`."""
+    count = len(picked)  # NumPy allocates, since an array that a kernel returns costs a microsecond more
+    new = Population(np.empty((count, genomes.shape[1]), GENE), np.empty((count, costs.shape[1])))
+    _copy_picked(first.genomes, first.costs, genomes, costs, slots, picked, new.genomes, new.costs)
+    return new
+
+
+@kernel
+def _copy_picked(
+    genomes: Genomes,
+    costs: Costs,
+    more_genomes: Genomes,
+    more_costs: Costs,
+    slots: Indices,
+    picked: Indices,
+    new_genomes: Genomes,
+    new_costs: Costs,
+) -> None:
+    size = genomes.shape[1]
     for row, index in enumerate(picked):
+        coming = picked[min(row + 3, len(picked) - 1)] - len(costs)
+        for gene in range(0, min(size, 512) if coming >= 0 else 0, 32):
+            prefetch(more_genomes, slots[coming] * size + gene)
         if index < len(costs):
             copy_row(genomes, index, new_genomes, row)
             copy_row(costs, index, new_costs, row)
         else:
             copy_row(more_genomes, slots[index - len(costs)], new_genomes, row)
             copy_row(more_costs, index - len(costs), new_costs, row)
-    return new_genomes, new_costs

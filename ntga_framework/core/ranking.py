@@ -4,6 +4,7 @@ import numpy as np
 
 from ntga_framework.core.arrays import Costs, Floats, Indices
 from ntga_framework.core.jit import inline, kernel
+from ntga_framework.core.lanes import either
 from ntga_framework.core.sorting import compare, sort_by, sort_by_column
 
 
@@ -28,12 +29,13 @@ def _ranks_of_two(costs: Costs, order: Indices) -> Indices:
     lowest = np.full(2 * len(order) + 1, np.inf)
     last, reach = costs.shape[1] - 1, 1
     for i, row in enumerate(order):
-        if i and compare(costs, order[i - 1], costs, row) == 0:
-            rank[row] = rank[order[i - 1]]
+        before = order[i - 1]
+        if i and (costs[before, 0] == costs[row, 0]) & (costs[before, last] == costs[row, last]):
+            rank[row] = rank[before]
             continue
         cost, front, step = costs[row, last], 0, reach >> 1
         while step:
-            front += step * (lowest[np.uint64(front + step - 1)] <= cost)
+            front = either(lowest[np.uint64(front + step - 1)] <= cost, front + step, front)
             step >>= 1
         lowest[front], rank[row] = cost, front
         if front + 1 == reach:

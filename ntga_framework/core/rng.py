@@ -22,7 +22,8 @@ class Rng:
 
     def chosen(self, count: int, rate: float) -> Indices:
         """Those of 0..count-1 that are picked, each with probability `rate`."""
-        return _chosen(self.state, count, float(rate))
+        picked = np.empty(count, np.int64)
+        return picked[: _choose(self.state, picked, float(rate))]
 
     def permutations(self, count: int, size: int) -> Genomes:
         """`count` random genomes."""
@@ -96,15 +97,14 @@ def _integers(rng: RngState, limit: int, count: int) -> Indices:
 
 
 @kernel
-def _chosen(rng: RngState, count: int, rate: float) -> Indices:
-    picked = np.empty(count, np.int64)
+def _choose(rng: RngState, picked: Indices, rate: float) -> int:
     found, state, limit = np.uint64(0), rng[0], np.uint64(rate * 2.0**53)
-    for i in range(count):
+    for i in range(len(picked)):
         drawn, state = bits_after(state)
         picked[found] = i
         found += np.uint64(drawn >> np.uint64(11) < limit)
     rng[0] = state
-    return picked[:found]
+    return int(np.int64(found))
 
 
 @kernel

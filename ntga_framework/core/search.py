@@ -84,7 +84,7 @@ class Search:
         population = self._guard.population(population)
         selection = selection or self.algorithm.scheduler.current(self.algorithm.selection, self)
         picked = self._guard.call(selection, selection.select, population, count, self)
-        picked = self._guard.indices(selection, picked, len(population) + len(self.archive), count, count)
+        picked = self._guard.indices(selection, picked, (population, self.archive), count, count)
         return self.archive.gather(population, picked)
 
     def cross(self, genomes: Genomes) -> Indices:
@@ -136,7 +136,7 @@ class Search:
         parents, children = self._guard.population(parents), self._guard.population(children)
         survival = survival or self.algorithm.survival
         kept = self._guard.call(survival, survival.survivors, parents, children, size, self)
-        kept = self._guard.indices(survival, kept, len(parents) + len(children), 1, size)
+        kept = self._guard.indices(survival, kept, (parents, children), 1, size)
         return gather(parents, children, kept)
 
     def publish(self, *populations: Population) -> None:

@@ -63,8 +63,10 @@ def cross_at(genomes: Genomes, rows: Indices, cuts: Indices) -> None:
         for gene in range(size):
             mother_lacks[gene] = 1
         copy_items(mother_lacks, 0, father_lacks, 0, size)
-        for place in range(np.uint64(start), np.uint64(end)):
-            mother_lacks[mother_twice[place]] = father_lacks[father_twice[place]] = 0
+        for first in range(start, end, 2):  # four loads before four stores, which then need not wait on them
+            here, there = np.uint64(first), np.uint64(min(first + 1, end - 1))
+            a, b, c, d = mother_twice[here], mother_twice[there], father_twice[here], father_twice[there]
+            mother_lacks[a] = mother_lacks[b] = father_lacks[c] = father_lacks[d] = 0
         _sift(father_twice, end, mother_lacks, masks, daughter)
         _sift(mother_twice, end, father_lacks, masks, son)
         _fill(genomes, mother, start, end, daughter)
