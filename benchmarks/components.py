@@ -1,6 +1,6 @@
 """What each component does to sNTGA on euclidAB300, at equal births and at equal seconds.
 
-    python -m benchmarks.components [--seeds 3] [--births 1000000] [--seconds 10]
+    python -m benchmarks.components [--seeds 3] [--births 300000] [--seconds 4]
 
 One run gives both figures. Finished runs are kept in outputs/benchmarks, so a second call goes on.
 """
@@ -48,8 +48,8 @@ class TwoReadings(Observer):
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--births", type=int, default=1_000_000)
-    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--births", type=int, default=300_000)
+    parser.add_argument("--seconds", type=float, default=4)
     given, problem = parser.parse_args(), load_instance("euclidAB300")
     store = Path(f"outputs/benchmarks/components_{given.births}_{given.seconds:g}.json")
     store.parent.mkdir(parents=True, exist_ok=True)

@@ -18,7 +18,7 @@ from ntga_framework.core.problem import TourProblem
 class Job(NamedTuple):
     cities: int = 300
     population: int = 500
-    births: int = 2_000_000
+    births: int = 1_000_000
     objectives: int = 2
     fractional: bool = False
 
@@ -26,7 +26,7 @@ class Job(NamedTuple):
 JOBS = [
     *(Job(cities=cities) for cities in (100, 300, 1000, 3000)),
     Job(population=5000),
-    Job(births=20_000_000),
+    Job(births=10_000_000),
     Job(fractional=True),
     Job(objectives=3),
 ]

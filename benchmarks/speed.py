@@ -1,6 +1,6 @@
 """Births per second on euclidAB300, on one thread, beside NSGA-II in pymoo and pymoors.
 
-    python -m benchmarks.speed [--rounds 3]
+    python -m benchmarks.speed [--rounds 3] [ALGO ...]
 
 Each round times every preset over the paper's whole budget, and both peers before each preset.
 """
@@ -20,7 +20,7 @@ TARGETS = {
 }
 
 
-def measure(rounds: int) -> dict[str, list[float]]:
+def measure(algos: list[str], rounds: int) -> dict[str, list[float]]:
     """Seconds per birth of every run, by contestant."""
     os.environ.update(dict.fromkeys(THREADS, "1"))  # read when the libraries load
     from benchmarks import peers
@@ -28,7 +28,7 @@ def measure(rounds: int) -> dict[str, list[float]]:
 
     problem, times = load_instance("euclidAB300"), defaultdict(list)
     for seed in range(rounds):
-        for algo in TARGETS:
+        for algo in algos:
             times["pymoors"].append(peers.pymoors_seconds_per_birth(problem, 30, seed))
             times["pymoo"].append(peers.pymoo_seconds_per_birth(problem, 15, seed))
             solve(problem, algo, births=20_000)
@@ -40,11 +40,13 @@ def measure(rounds: int) -> dict[str, list[float]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--rounds", type=int, default=3)
-    times = measure(parser.parse_args().rounds)
+    parser.add_argument("algos", nargs="*", default=list(TARGETS), metavar="ALGO")
+    given = parser.parse_args()
+    times = measure(given.algos, given.rounds)
     medians = {name: statistics.median(values) for name, values in times.items()}
     print("| method | births per second | µs per birth (range) | times pymoors (goal) | times pymoo (goal) |")
     print("|---|--:|--:|--:|--:|")
-    for name in (*TARGETS, "pymoors", "pymoo"):
+    for name in (*given.algos, "pymoors", "pymoo"):
         median, low, high = (1e6 * value for value in (medians[name], min(times[name]), max(times[name])))
         goals = zip(("pymoors", "pymoo"), TARGETS.get(name, ()), strict=False)
         ratios = [f"{medians[peer] / medians[name]:.0f} ({goal})" for peer, goal in goals] or ["", ""]

@@ -1,6 +1,6 @@
 """Where a birth's time goes on euclidAB300, and the floor: the time to copy and evaluate one genome.
 
-python -m benchmarks.stages [--births 6000000]
+python -m benchmarks.stages [--births 3000000]
 """
 
 import argparse
@@ -62,7 +62,7 @@ def floor(problem: Problem, search: Search) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--births", type=int, default=6_000_000)
+    parser.add_argument("--births", type=int, default=3_000_000)
     budget, columns, searches = Budget(parser.parse_args().births), [], []
     for algo in ALGOS:
         solve("euclidAB300", algo, births=20_000)

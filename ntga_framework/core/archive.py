@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ntga_framework.core import merging, staircase
-from ntga_framework.core.arrays import GENE, Costs, Flags, Floats, Genomes, Indices
+from ntga_framework.core.arrays import GENE, Costs, Flags, Floats, Genomes, Indices, on_huge_pages
 from ntga_framework.core.dominance_tree import DominanceTree
 from ntga_framework.core.population import Population, gather_rows
 from ntga_framework.core.ranking import add_crowding, first_front
@@ -126,7 +126,7 @@ class Archive:
         self._crowding = None
 
     def _grow(self, needed: int) -> None:
-        shelf = np.empty((needed + needed // 2, self.shelf.shape[1]), GENE)
+        shelf = on_huge_pages((needed + needed // 2, self.shelf.shape[1]), GENE)
         shelf[: len(self.shelf)] = self.shelf
         self._taken = np.append(self._taken, np.zeros(len(shelf) - len(self.shelf), np.bool_))
         self.shelf = shelf

@@ -1,7 +1,9 @@
 """The array types that components exchange. All are C-contiguous."""
 
+import math
+
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 GENE = np.uint16
 """Unsigned, so that a kernel indexes by gene without a test for negative indices."""
@@ -19,3 +21,15 @@ RngState = NDArray[np.uint64]
 
 Whole = int | np.integer
 """An index in a kernel, where an unsigned one is the faster."""
+
+_HUGE_PAGE = 2**21
+
+
+def on_huge_pages(shape: tuple[int, ...], dtype: DTypeLike) -> np.ndarray:
+    """An empty array for random access, inside one that is large enough for NumPy to ask for huge pages."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    if size < _HUGE_PAGE // 16:
+        return np.empty(shape, dtype)
+    room = np.empty(size + 2 * _HUGE_PAGE, np.uint8)
+    start = -room.ctypes.data % _HUGE_PAGE
+    return room[start : start + size].view(dtype).reshape(shape)

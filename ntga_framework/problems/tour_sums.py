@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntga_framework.core.arrays import Costs, Floats, Genomes, Indices
+from ntga_framework.core.arrays import Costs, Floats, Genomes, Indices, on_huge_pages
 from ntga_framework.core.jit import inline, kernel
 from ntga_framework.core.lanes import copy_items
 
@@ -27,7 +27,7 @@ def pack(edges: Floats, scales: Floats, ranges: Floats) -> Packed | None:
     width = shift + int((highest - lowest)[1]).bit_length()
     if width > 61:
         return None
-    table = np.empty(edges.shape[:2], np.uint32 if width <= 32 else np.int64)
+    table = on_huge_pages(edges.shape[:2], np.uint32 if width <= 32 else np.int64)
     for city in range(len(edges)):
         whole = (np.rint(edges[city] * scales) - lowest).astype(np.int64)
         table[city] = whole[:, 0] | whole[:, 1] << shift
