@@ -22,7 +22,6 @@ CHANGES: dict[str, dict[str, Any]] = {
     **{f"local_search={name}": {"local_search": name} for name in ("two_opt", "or_opt", "lin_kernighan")},
     **{f"selection={name}": {"selection": name} for name in ("centre", "gap")},
     "selection=gap selection.balanced=true": {"selection": {"type": "gap", "balanced": True}},
-    "scheduler.temporary=centre": {"scheduler": {"temporary": "centre"}},
     "start=greedy": {"start": "greedy"},
     "topology=islands": {"topology": "islands"},
 }
