@@ -50,7 +50,7 @@ def _with_ancestors(file: Path, heirs: tuple[Path, ...] = ()) -> tuple[dict[str,
         raise ConfigError(f"{file} is among its own defaults.")
     own, presets = _read(file), options("algo")
     chosen: dict[str, str] = {}
-    layers = []
+    layers: list[dict[str, Any]] = []
     for entry in own.get("defaults", []):
         if isinstance(entry, dict):
             chosen |= {group.rpartition("/")[2]: name for group, name in entry.items()}
