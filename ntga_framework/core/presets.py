@@ -44,26 +44,70 @@ def load_instance(name: str, **parameters: Any) -> Problem:
     return registry.build("instance", _option("instance", name) | parameters).load()
 
 
-def _with_ancestors(file: Path, heirs: tuple[Path, ...] = ()) -> tuple[dict[str, str], dict[str, Any]]:
-    """A preset's choice in each group and its other keys, laid over those of the presets in its defaults."""
+def lineage(file: Path, heirs: tuple[Path, ...] = ()) -> list[Path]:
+    """The presets that a preset builds on, the oldest first, and then the preset itself."""
     if file in heirs:
         raise ConfigError(f"{file} is among its own defaults.")
-    own, presets = _read(file), options("algo")
-    chosen: dict[str, str] = {}
-    layers: list[dict[str, Any]] = []
-    for entry in own.get("defaults", []):
-        if isinstance(entry, dict):
-            chosen |= {group.rpartition("/")[2]: name for group, name in entry.items()}
-        elif entry != "_self_":
+    presets, files = options("algo"), []
+    for entry in _read(file).get("defaults", []):
+        if not isinstance(entry, dict) and entry != "_self_":
             if entry not in presets:
                 raise unknown(f"preset in the defaults of {file}:", entry, presets)
-            inherited, layer = _with_ancestors(presets[entry], (*heirs, file))
-            chosen, layers = chosen | inherited, [*layers, layer]
+            files += lineage(presets[entry], (*heirs, file))
+    return [*files, file]
+
+
+def _shared(kind: str, component: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a swapped-out part's parameters that the new component has too."""
+    known = registry.components(kind)
+    accepted = registry.defaults(known[component]) if component in known else {}
+    return {key: value for key, value in parameters.items() if key in accepted}
+
+
+def _choices(file: Path, defaults: list[Any]) -> dict[str, str]:
+    """The option that a defaults list picks in each group."""
+    for entry in defaults[defaults.index("_self_") + 1 :] if "_self_" in defaults else ():
+        if not (isinstance(entry, dict) and all(group.startswith("override") for group in entry)):
+            raise ConfigError(f"Put _self_ last in the defaults of {file}, so that its own values count.")
+    picks = (pick for entry in defaults if isinstance(entry, dict) for pick in entry.items())
+    return {group.rpartition("/")[2]: name for group, name in picks}
+
+
+def _merged(file: Path) -> tuple[dict[str, str], dict[str, Any]]:
+    """A preset's choice in each group and its other keys, laid over those of its ancestors."""
+    chosen: dict[str, str] = {}
     content: dict[str, Any] = {}
-    for key, value in (item for layer in (*layers, own) for item in layer.items()):
-        merges = isinstance(value, dict) and isinstance(content.get(key), dict)
-        content[key] = content[key] | value if merges else value
+    for ancestor in lineage(file):
+        layer = _read(ancestor)
+        choices = _choices(ancestor, layer.pop("defaults", []))
+        for kind in PARTS:
+            own = layer.get(kind, {})
+            if not isinstance(own, dict):
+                raise ConfigError(
+                    f"'{kind}: {own}' in {ancestor} chooses nothing. Choose in its defaults list."
+                )
+            if "type" in own or kind in choices:
+                component = own.get("type") or _option(kind, choices[kind])["type"]
+                content[kind] = _shared(kind, component, content.get(kind, {}))
+        chosen |= choices
+        for key, value in layer.items():
+            merges = isinstance(value, dict) and isinstance(content.get(key), dict)
+            content[key] = content[key] | value if merges else value
     return chosen, content
+
+
+def _part(kind: str, chosen: str, tuned: Mapping[str, Any], change: Any) -> Any:
+    """The spec of a part: its option's file, then the preset's values, then the caller's."""
+    change = {"type": change} if isinstance(change, str) else change
+    if not isinstance(change, Mapping):
+        return change
+    option = _option(kind, change.get("type", chosen))
+    component = option["type"] if "type" in change else tuned.get("type", option["type"])
+    if component != option["type"]:
+        option = _shared(kind, component, option)
+    if component != tuned.get("type", _option(kind, chosen)["type"]):
+        tuned = _shared(kind, component, tuned)
+    return {**option, **tuned, **change, "type": component}
 
 
 def load_algorithm(preset: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Algorithm:
@@ -76,16 +120,9 @@ def load_algorithm(preset: str | os.PathLike[str], changes: Mapping[str, Any] | 
     if preset not in presets and Path(preset).suffix not in (".yaml", ".yml"):
         raise unknown("algo", preset, presets)
     file = presets.get(str(preset), Path(preset))
-    (chosen, content), changes = _with_ancestors(file), changes or {}
+    (chosen, content), changes = _merged(file), changes or {}
     for key in changes.keys() - {*PARTS, *SETTINGS}:
         raise unknown("setting", key, (*PARTS, *SETTINGS))
-    overridden = [
-        group.rpartition("/")[2]
-        for entry in content.get("defaults", [])
-        if isinstance(entry, dict)
-        for group in entry
-        if group.startswith("override")
-    ]
     missing = [key for key in PARTS if key not in chosen] + [key for key in SETTINGS if key not in content]
     if missing:
         raise ConfigError(f"{file} is not a whole preset: it does not set {', '.join(missing)}.")
@@ -93,15 +130,5 @@ def load_algorithm(preset: str | os.PathLike[str], changes: Mapping[str, Any] | 
     if isinstance(spec["archive"], Mapping):
         spec["archive"] = {**content["archive"], **spec["archive"]}
     for kind in PARTS:
-        change = changes.get(kind, {})
-        change = {"type": change} if isinstance(change, str) else change
-        if not isinstance(change, Mapping):
-            spec[kind] = change
-            continue
-        name = change.get("type", chosen[kind])
-        option, tuned = _option(kind, name), content.get(kind, {})
-        if (name != chosen[kind] or kind in overridden) and option["type"] in registry.components(kind):
-            accepted = registry.defaults(registry.components(kind)[option["type"]])
-            tuned = {key: value for key, value in tuned.items() if key in accepted}
-        spec[kind] = {**option, **tuned, **change, "type": option["type"]}
+        spec[kind] = _part(kind, chosen[kind], content[kind], changes.get(kind, {}))
     return Algorithm.from_spec(spec)

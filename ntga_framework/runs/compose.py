@@ -5,7 +5,7 @@ thousands of jobs. Values are then set here, where the registry knows the keys t
 """
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -124,13 +124,26 @@ class Composer:
             if not isinstance(part, dict) or part.get("type") not in known:
                 continue
             foreign = part.keys() - registry.defaults(known[part["type"]]).keys() - {"type"}
-            if foreign:
-                algo = self.hydra(settings).runtime.choices.algo
-                for unswapped in ([Setting("algo", algo, f"algo={algo}")], _without(settings, kind)):
-                    original = self._groups(unswapped).get(kind, {})
-                    if original.get("type") != part["type"]:
-                        for key in foreign & original.keys():
-                            part.pop(key, None)
+            earlier = self._before_swaps(settings, kind)
+            while foreign and (unswapped := next(earlier, None)) is not None:
+                original = self._groups(unswapped).get(kind, {})
+                if original.get("type") != part["type"]:
+                    # A value that differs was written for the new part, so it stays and is refused.
+                    for key in [key for key in foreign & original.keys() if part[key] == original[key]]:
+                        del part[key]
+                        foreign.remove(key)
+
+    def _before_swaps(self, settings: Sequence[Setting], kind: str) -> Iterator[list[Setting]]:
+        """The settings as they were before the command line, the experiment and each preset had its say."""
+        yield _without(settings, kind)
+        algo = self.hydra(settings).runtime.choices.algo
+        yield _preset(algo)
+        for ancestor in presets.lineage(presets.options("algo")[algo])[:-1]:
+            yield _preset(ancestor.stem)
+
+
+def _preset(name: str) -> list[Setting]:
+    return [Setting("algo", name, f"algo={name}")]
 
 
 def _type_of(kind: str, option: str) -> str | None:

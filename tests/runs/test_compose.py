@@ -4,6 +4,7 @@ import pytest
 
 from ntga_framework.core.algorithm import PARTS, Algorithm
 from ntga_framework.core.presets import load_algorithm, options
+from ntga_framework.errors import ConfigError
 from ntga_framework.runs.compose import Composer
 from ntga_framework.runs.instances import problem_from_overrides
 
@@ -33,6 +34,51 @@ def test_a_swapped_part_keeps_shared_parameters_and_drops_the_rest(ntga):
     assert spec("algo=cntga", "crossover=pmx")["crossover"] == {"type": "pmx", "rate": 0.7}
     assert "balanced" not in spec("algo=bntga", "selection=rank")["selection"]
     assert "selection.balanced" in ntga("algo=bntga", "selection=rank", "selection.balanced=true").err
+
+
+def heir(name, *defaults, text=""):
+    write(f"conf/algo/{name}.yaml", f"# @package _global_\ndefaults: [{', '.join(defaults)}]\n{text}")
+
+
+@pytest.mark.parametrize(
+    ("defaults", "text", "swaps", "crossover"),
+    [
+        (["cntga", "override /crossover: erx", "_self_"], "", {}, {"type": "erx", "rate": 0.7}),
+        (["cntga", "_self_", "override /crossover: erx"], "", {}, {"type": "erx", "rate": 0.7}),
+        (["cntga"], "crossover: {type: erx}", {}, {"type": "erx", "rate": 0.7}),
+        (["cntga"], "crossover: {type: erx}", {"crossover": "pmx"}, {"type": "pmx", "rate": 0.7}),
+        (["cntga"], "crossover: {cuts: independent}", {"crossover": "pmx"}, {"type": "pmx", "rate": 0.7}),
+        (["swapped"], "crossover: {rate: 0.1}", {}, {"type": "erx", "rate": 0.1}),
+        (["swapped"], "", {"crossover": "pmx"}, {"type": "pmx", "rate": 0.7}),
+    ],
+)
+def test_a_preset_built_on_others_is_the_same_as_from_python(defaults, text, swaps, crossover):
+    heir("swapped", "cntga", "override /crossover: erx")
+    heir("mine", *defaults, text=text)
+    composed = spec("algo=mine", *(f"{kind}={name}" for kind, name in swaps.items()))
+    assert composed["crossover"] == crossover
+    assert composed == load_algorithm("mine", swaps).spec()
+
+
+@pytest.mark.parametrize("read", [lambda: spec("algo=mine"), lambda: load_algorithm("mine")])
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("crossover: {rat: 0.1}", "Did you mean 'crossover.rate'"),
+        ("crossover: {cuts: independent}", "It is for crossover=ox"),
+        ("mutation: swap", "chooses nothing"),
+    ],
+)
+def test_a_slip_beside_a_swap_is_refused(read, text, message):
+    heir("mine", "cntga", "override /crossover: erx", text=text)
+    with pytest.raises(ConfigError, match=message):
+        read()
+
+
+def test_python_refuses_a_preset_whose_own_values_hydra_would_overwrite():
+    heir("mine", "_self_", "cntga", text="population: 40")
+    with pytest.raises(ConfigError, match="Put _self_ last"):
+        load_algorithm("mine")
 
 
 def test_the_order_of_overrides_does_not_matter():
