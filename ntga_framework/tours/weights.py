@@ -22,6 +22,15 @@ def units(edges: Floats) -> Floats:
     return found
 
 
+def on_simplex(points: Floats) -> Floats:
+    """As many shares that sum to one: each objective alone, then the gaps between each point's coordinates.
+
+    Points that fill the unit cube evenly, modulo 1, give shares that fill the simplex evenly.
+    """
+    gaps = np.diff(np.sort(points % 1, axis=1), prepend=0.0, append=1.0)
+    return np.vstack([np.eye(gaps.shape[1]), gaps])[: len(points)]
+
+
 def spread(count: int, units: Floats) -> Floats:
     """`count` rows of weights: each objective alone, then the rest so that any first few are even.
 
@@ -30,8 +39,7 @@ def spread(count: int, units: Floats) -> Floats:
     zero, so that ties go to the tour that is better in the other objectives.
     """
     objectives = len(units)
-    cuts = np.sort((0.5 + np.outer(np.arange(count), _STRIDES[: objectives - 1])) % 1, axis=1)
-    shares = np.vstack([np.eye(objectives), np.diff(cuts, prepend=0.0, append=1.0)])[:count]
+    shares = on_simplex(0.5 + np.outer(np.arange(count), _STRIDES[: objectives - 1]))
     shares = np.maximum(shares - 0.08 / objectives, 0)
     weights = (shares * np.sqrt(shares) + 1e-7) * (units.min() / units)
     return weights / weights.sum(axis=1, keepdims=True)

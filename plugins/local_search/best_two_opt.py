@@ -18,7 +18,7 @@ from ntga_framework.core.lanes import copy_items
 from ntga_framework.core.problem import Problem, TourProblem
 from ntga_framework.core.registry import register
 from ntga_framework.core.search import Search
-from ntga_framework.errors import ConfigError
+from ntga_framework.tours.atlas import require_tour
 
 from ..mutation.inversion import reverse
 
@@ -32,11 +32,7 @@ class BestTwoOpt(LocalSearch):
     """Makes the one 2-opt move that gains most. Fastest on symmetric costs and weights of 0 and 1."""
 
     def check(self, problem: Problem, algorithm: Algorithm) -> None:
-        if not isinstance(problem, TourProblem):
-            raise ConfigError(
-                f"local_search=best_two_opt needs costs that are sums over a tour's edges, and those of "
-                f"{problem.name} are not. Set local_search=none."
-            )
+        require_tour(self, problem, "local_search=none")
 
     def memory_needed(self, problem: Problem, algorithm: Algorithm) -> int:
         return (len(problem.objectives) + 1) * problem.size * (2 * problem.size + 10 * _LISTED)

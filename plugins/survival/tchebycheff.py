@@ -8,6 +8,7 @@ from ntga_framework.core.jit import inline, kernel
 from ntga_framework.core.population import Population
 from ntga_framework.core.registry import register
 from ntga_framework.core.search import Search
+from ntga_framework.tours.weights import on_simplex
 
 _LEAST_WEIGHT = 1e-4
 
@@ -29,10 +30,9 @@ def spread_weights(count: int, objectives: int) -> Floats:
     if objectives == 2:
         first = np.linspace(0, 1, count)
         return np.column_stack([first, 1 - first])
-    # Multiples of roots of primes fill the cube evenly, and the gaps of a sorted point fill the simplex.
+    # Multiples of roots of primes fill the cube evenly.
     steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47][: objectives - 1])
-    cuts = np.sort(np.outer(np.arange(1, count + 1), steps) % 1, axis=1)
-    return np.vstack([np.eye(objectives), np.diff(cuts, axis=1, prepend=0, append=1)])[:count]
+    return on_simplex(np.outer(np.arange(1, count + 1), steps))
 
 
 def _scaled_weights(count: int, search: Search) -> Floats:
