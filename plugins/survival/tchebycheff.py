@@ -32,7 +32,7 @@ def spread_weights(count: int, objectives: int) -> Floats:
         return np.column_stack([first, 1 - first])
     # Multiples of roots of primes fill the cube evenly.
     steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47][: objectives - 1])
-    return on_simplex(np.outer(np.arange(1, count + 1), steps))
+    return on_simplex(np.outer(np.arange(1.0, count + 1), steps))
 
 
 def _scaled_weights(count: int, search: Search) -> Floats:
