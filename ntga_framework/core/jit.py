@@ -24,7 +24,19 @@ _digests: dict[str, str] = {}
 
 def kernel(function: F) -> F:
     """Compiles a function with numba on its first call and caches the machine code on disk."""
-    compiled = numba.njit(error_model="numpy", nogil=True)(function)
+    return _cached(function, nogil=True)
+
+
+def bare_kernel(function: F) -> F:
+    """As `kernel`, for a short one that neither allocates nor returns an array.
+
+    It counts no references to its arrays, which halves the cost of a call and spares its loops atomic writes.
+    """
+    return _cached(function, _nrt=False)
+
+
+def _cached(function: F, **options: Any) -> F:
+    compiled = numba.njit(error_model="numpy", **options)(function)
     digest, root = _source_digest(function.__globals__), _cache_root()
     if digest and root and isinstance(compiled, Dispatcher):
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(root / digest)

@@ -25,10 +25,16 @@ SQUEEZES = (2 * _KEPT_FIRST[:, :, None] + np.arange(2)).astype(np.uint8).ravel()
 """For each bit mask of genes, the 16 byte places that move those genes to the front."""
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any, number: int) -> Any:
+def address_of(context: Any, builder: Any, signature: Any, arguments: Any, number: int) -> Any:
     """Where the array that is argument `number` has the item whose place is the next argument."""
     array = context.make_array(signature.args[number])(context, builder, arguments[number])
     return builder.gep(array.data, [arguments[number + 1]])
+
+
+def load_vector(builder: Any, address: Any, bits: int, count: int) -> Any:
+    """`count` whole numbers of so many bits, from an address that need not be aligned."""
+    vector = ir.VectorType(ir.IntType(bits), count)
+    return builder.load(builder.bitcast(address, vector.as_pointer()), align=1)
 
 
 @intrinsic
@@ -38,7 +44,7 @@ def copy_items(_: Any, source: Any, at: Any, target: Any, to: Any, count: Any) -
         return None
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        begin, end = (_address(context, builder, signature, arguments, number) for number in (0, 2))
+        begin, end = (address_of(context, builder, signature, arguments, number) for number in (0, 2))
         cgutils.raw_memmove(builder, end, begin, arguments[4], source.dtype.bitwidth // 8)
 
     return types.void(source, types.int64, target, types.int64, types.int64), generate
@@ -49,17 +55,13 @@ def shuffle_genes(_: Any, source: Any, at: Any, pattern: Any, start: Any, target
     """As `copy_items` for LANES genes, whose bytes are taken in the order of `pattern[start:start + 16]`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        vector = ir.VectorType(ir.IntType(8), 16)
-        genes, places, result = (
-            builder.bitcast(_address(context, builder, signature, arguments, number), vector.as_pointer())
-            for number in (0, 2, 4)
-        )
-        genes, places = builder.load(genes, align=1), builder.load(places, align=1)
-        shuffled = ir.Constant(vector, ir.Undefined)
+        genes, places, result = (address_of(context, builder, signature, arguments, n) for n in (0, 2, 4))
+        genes, places = load_vector(builder, genes, 8, 16), load_vector(builder, places, 8, 16)
+        shuffled = ir.Constant(genes.type, ir.Undefined)
         for lane in map(ir.IntType(32), range(16)):  # LLVM folds these into one instruction
             byte = builder.extract_element(genes, builder.extract_element(places, lane))
             shuffled = builder.insert_element(shuffled, byte, lane)
-        builder.store(shuffled, result, align=1)
+        builder.store(shuffled, builder.bitcast(result, shuffled.type.as_pointer()), align=1)
 
     return types.void(source, types.int64, pattern, types.int64, target, types.int64), generate
 
@@ -83,7 +85,7 @@ def prefetch(_: Any, array: Any, at: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
         hint = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
-        address = builder.bitcast(_address(context, builder, signature, arguments, 0), byte)
+        address = builder.bitcast(address_of(context, builder, signature, arguments, 0), byte)
         function = cgutils.get_or_insert_function(builder.module, hint, "llvm.prefetch.p0")
         builder.call(function, [address, word(0), word(3), word(1)])  # for reading, into every level, as data
 

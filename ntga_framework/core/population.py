@@ -6,7 +6,7 @@ import numpy as np
 
 from ntga_framework.core import ranking
 from ntga_framework.core.arrays import GENE, Costs, Floats, Genomes, Indices, Whole
-from ntga_framework.core.jit import inline, kernel
+from ntga_framework.core.jit import bare_kernel, inline
 from ntga_framework.core.lanes import copy_items, prefetch
 from ntga_framework.core.sorting import lexicographic_order
 
@@ -80,7 +80,7 @@ def gather(first: Population, second: Population, picked: Indices) -> Population
     return gather_rows(first, second.genomes, second.costs, np.arange(len(second)), picked)
 
 
-@kernel
+@bare_kernel
 def _is_run(picked: Indices, start: int, count: int) -> bool:
     same = len(picked) == count
     for i in range(len(picked)):
@@ -109,7 +109,7 @@ def gather_rows(
     return new
 
 
-@kernel
+@bare_kernel
 def _copy_picked(
     genomes: Genomes,
     costs: Costs,

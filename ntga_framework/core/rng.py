@@ -3,7 +3,7 @@
 import numpy as np
 
 from ntga_framework.core.arrays import GENE, Floats, Genomes, Indices, RngState
-from ntga_framework.core.jit import inline, kernel
+from ntga_framework.core.jit import bare_kernel, inline, kernel
 
 
 class Rng:
@@ -20,10 +20,10 @@ class Rng:
         """`count` whole numbers in [0, limit)."""
         return _integers(self.state, limit, count)
 
-    def chosen(self, count: int, rate: float) -> Indices:
-        """Those of 0..count-1 that are picked, each with probability `rate`."""
+    def chosen(self, count: int, rate: float, step: int = 1) -> Indices:
+        """Those of 0..count-1 that are picked, each with probability `rate`, times `step`."""
         picked = np.empty(count, np.int64)
-        return picked[: _choose(self.state, picked, float(rate))]
+        return picked[: _choose(self.state, picked, float(rate), step)]
 
     def permutations(self, count: int, size: int) -> Genomes:
         """`count` random genomes."""
@@ -44,6 +44,12 @@ def bits_after(state: np.uint64) -> tuple[np.uint64, np.uint64]:
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return z ^ (z >> np.uint64(31)), state
+
+
+@inline
+def state_after(state: np.uint64, draws: int) -> np.uint64:
+    """The state after so many draws, without making them."""
+    return state + np.uint64(draws) * _STEP
 
 
 @inline
@@ -96,12 +102,12 @@ def _integers(rng: RngState, limit: int, count: int) -> Indices:
     return values
 
 
-@kernel
-def _choose(rng: RngState, picked: Indices, rate: float) -> int:
+@bare_kernel
+def _choose(rng: RngState, picked: Indices, rate: float, step: int) -> int:
     found, state, limit = np.uint64(0), rng[0], np.uint64(rate * 2.0**53)
     for i in range(len(picked)):
         drawn, state = bits_after(state)
-        picked[found] = i
+        picked[found] = step * i
         found += np.uint64(drawn >> np.uint64(11) < limit)
     rng[0] = state
     return int(np.int64(found))

@@ -10,7 +10,7 @@ import numpy as np
 from ntga_framework.core.archive import Archive
 from ntga_framework.core.clones import remove_clones
 from ntga_framework.core.guard import Guard
-from ntga_framework.core.jit import kernel
+from ntga_framework.core.jit import bare_kernel
 from ntga_framework.core.parameters import convert
 from ntga_framework.core.population import Population, gather
 from ntga_framework.core.problem import Bounds
@@ -67,7 +67,9 @@ class Search:
         """`count` evaluated children: the paper's evolutionary process."""
         parents = self.select(population, count + count % 2, selection)
         crossed = self.cross(parents.genomes)
-        children, costs = parents.genomes[:count], parents.costs[:count]
+        children, costs = parents.genomes, parents.costs
+        if count % 2:
+            children, costs = children[:count], costs[:count]
         mutated = self.rng.chosen(count, self.algorithm.mutation.rate)
         self.mutate(children, mutated)
         if self.algorithm.local_search.rate:
@@ -90,7 +92,7 @@ class Search:
     def cross(self, genomes: Genomes) -> Indices:
         """Recombines consecutive rows in place at the crossover's rate, and returns the first of each."""
         crossover = self.algorithm.crossover
-        rows = 2 * self.rng.chosen(len(genomes) // 2, crossover.rate)
+        rows = self.rng.chosen(len(genomes) // 2, crossover.rate, 2)
         self._guard.change(crossover, crossover.recombine, genomes, rows, self)
         return rows
 
@@ -172,17 +174,23 @@ class Search:
         self.populations = [Population(genomes[str(n)], costs[str(n)]) for n in range(populations)]
 
 
-@kernel
 def _changed(count: int, crossed: Indices, mutated: Indices, clones: Indices) -> Indices:
     """The children that an operator touched. The others are copies, and keep their parents' costs."""
-    touched = np.zeros(count + 1, np.uint8)
+    rows = np.zeros(count + 1, np.int64)
+    return rows[: _list_changed(crossed, mutated, clones, rows)]
+
+
+@bare_kernel
+def _list_changed(crossed: Indices, mutated: Indices, clones: Indices, rows: Indices) -> int:
+    """Flags the children in `rows`, then lists them over the flags that it has read."""
     for row in crossed:
-        touched[row] = touched[row + 1] = 1
-    for rows in (mutated, clones):
-        for row in rows:
-            touched[row] = 1
-    changed, found = np.empty(count, np.int64), np.uint64(0)
-    for row in range(count):
-        changed[found] = row
-        found += touched[row]
-    return changed[:found]
+        rows[np.uint64(row)] = rows[np.uint64(row + 1)] = 1
+    for row in mutated:
+        rows[row] = 1
+    for row in clones:
+        rows[row] = 1
+    found = 0
+    for row in range(len(rows) - 1):
+        touched, rows[np.uint64(found)] = rows[row], row
+        found += touched
+    return found

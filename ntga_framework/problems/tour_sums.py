@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ntga_framework.core.arrays import Costs, Floats, Genomes, Indices, on_huge_pages
-from ntga_framework.core.jit import inline, kernel
+from ntga_framework.core.jit import bare_kernel, inline, kernel
 from ntga_framework.core.lanes import copy_items
 
 
 class Packed(NamedTuple):
     """Two objectives in one table, so that an edge costs one load."""
 
-    table: np.ndarray
-    """Each edge's costs as whole numbers from 0, the second `shift` bits up."""
+    flat: np.ndarray
+    """Row after row, each edge's costs as whole numbers from 0, the second `shift` bits up."""
     scales: Floats
     lowest: Floats
     """What was taken off each scaled cost."""
@@ -31,37 +31,41 @@ def pack(edges: Floats, scales: Floats, ranges: Floats) -> Packed | None:
     for city in range(len(edges)):
         whole = (np.rint(edges[city] * scales) - lowest).astype(np.int64)
         table[city] = whole[:, 0] | whole[:, 1] << shift
-    return Packed(table, scales, lowest, shift)
+    return Packed(table.ravel(), scales, lowest, shift)
 
 
-@kernel
-def packed(
-    table: np.ndarray,
+def packed(table: Packed, genomes: Genomes, rows: Indices, costs: Costs) -> None:
+    """Writes the costs of the given rows."""
+    _sum_packed(*table, genomes, rows, costs, np.empty(genomes.shape[1], np.uint32))
+
+
+@bare_kernel
+def _sum_packed(
+    flat: np.ndarray,
     scales: Floats,
     lowest: Floats,
     shift: int,
     genomes: Genomes,
     rows: Indices,
     costs: Costs,
+    places: np.ndarray,
 ) -> None:
-    """Writes the costs of the given rows, from the fields of a `Packed`."""
-    size = genomes.shape[1]
-    flat, stride, low_bits = table.reshape(size * size), np.uint64(size), (1 << shift) - 1
-    one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
+    size, low_bits = len(places), (1 << shift) - 1
+    stride, one, two, three, four = np.uint32(size), np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
     for number in range(len(rows)):
         row = np.uint64(rows[number])
-        first, second, i, here = np.int64(0), np.int64(0), np.uint64(0), np.uint64(genomes[row, size - 1])
+        for gene in range(size - 1):  # apart from the sums, so that it is vectorised
+            places[gene] = np.uint32(genomes[row, gene]) * stride + np.uint32(genomes[row, gene + 1])
+        places[size - 1] = np.uint32(genomes[row, size - 1]) * stride + np.uint32(genomes[row, 0])
+        first, second, i = np.int64(0), np.int64(0), np.uint64(0)
         # The test of `first` never fails. It stops LLVM from vectorising the loads, which halves their speed.
         while i + four <= stride and first >= 0:
-            a, b = np.uint64(genomes[row, i]), np.uint64(genomes[row, i + one])
-            c, d = np.uint64(genomes[row, i + two]), np.uint64(genomes[row, i + three])
-            both = np.int64(flat[here * stride + a]) + np.int64(flat[a * stride + b])
-            both += np.int64(flat[b * stride + c]) + np.int64(flat[c * stride + d])
-            first, second, here, i = first + (both & low_bits), second + (both >> (shift & 63)), d, i + four
+            both = np.int64(flat[places[i]]) + np.int64(flat[places[i + one]])
+            both += np.int64(flat[places[i + two]]) + np.int64(flat[places[i + three]])
+            first, second, i = first + (both & low_bits), second + (both >> (shift & 63)), i + four
         while i < stride and first >= 0:
-            a = np.uint64(genomes[row, i])
-            both = np.int64(flat[here * stride + a])
-            first, second, here, i = first + (both & low_bits), second + (both >> (shift & 63)), a, i + one
+            both = np.int64(flat[places[i]])
+            first, second, i = first + (both & low_bits), second + (both >> (shift & 63)), i + one
         costs[row, 0] = (first + size * np.int64(lowest[0])) / scales[0]
         costs[row, 1] = (second + size * np.int64(lowest[1])) / scales[1]
 

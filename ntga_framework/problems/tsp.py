@@ -89,7 +89,7 @@ class Tsp(TourProblem):
 
     def rescore(self, genomes: Genomes, rows: Indices, costs: Costs) -> None:
         if self._packed is not None:
-            tour_sums.packed(*self._packed, genomes, rows, costs)
+            tour_sums.packed(self._packed, genomes, rows, costs)
         else:
             tour_sums.general(self.edges, self._scales, self.symmetric, genomes, rows, costs)
 

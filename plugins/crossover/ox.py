@@ -2,7 +2,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework.core.arrays import GENE, Genomes, Indices
+from ntga_framework.core.arrays import GENE, Genomes, Indices, RngState
+from ntga_framework.core.gene_sets import WORD, find, room_for_bits
 from ntga_framework.core.interfaces import Crossover
 from ntga_framework.core.jit import inline, kernel
 from ntga_framework.core.lanes import COUNTS, LANES, SQUEEZES, copy_items, shuffle_genes
@@ -20,23 +21,18 @@ class OrderCrossover(Crossover):
     cuts: Cuts = "independent"
 
     def recombine(self, genomes: Genomes, rows: Indices, search: Search) -> None:
-        cross_at(
-            genomes, rows, draw_cuts(search.rng.state, len(rows), genomes.shape[1], self.cuts == "ordered")
-        )
+        _cross(genomes, rows, self.cuts == "ordered", search.rng.state)
 
 
 @inline
-def _sift(twice: Genomes, end: int, wanted: np.ndarray, masks: np.ndarray, rest: Genomes) -> None:
-    """Writes the wanted genes to `rest`, from the second cut on. `twice` is the donor twice over."""
-    for block in range(len(masks)):
-        at, mask = np.uint64(end + LANES * block), np.uint64(0)
-        for lane in range(LANES):
-            mask = mask + mask + np.uint64(wanted[twice[at + np.uint64(LANES - 1 - lane)]])
-        masks[block] = mask
+def _sift(twice: Genomes, end: int, masks: np.ndarray, rest: Genomes) -> None:
+    """Writes the masked genes to `rest`, from the second cut on. `twice` is the donor twice over."""
     filled = 0
-    for block, mask in enumerate(masks):
-        shuffle_genes(twice, end + LANES * block, SQUEEZES, 16 * np.int64(mask), rest, filled)
-        filled += COUNTS[mask]
+    for word, bits in enumerate(masks):
+        for lane in range(0, WORD, LANES):
+            mask = np.uint8(bits >> lane)
+            shuffle_genes(twice, end + WORD * word + lane, SQUEEZES, 16 * np.int64(mask), rest, filled)
+            filled += COUNTS[mask]
 
 
 @inline
@@ -51,10 +47,12 @@ def _fill(genomes: Genomes, row: int, start: int, end: int, rest: Genomes) -> No
 def cross_at(genomes: Genomes, rows: Indices, cuts: Indices) -> None:
     """Crosses each row with the next, keeping the segment `start:end` given in `cuts`."""
     size = genomes.shape[1]
-    mother_lacks, father_lacks = np.empty(size, np.uint8), np.empty(size, np.uint8)
-    mother_twice, father_twice = np.zeros(2 * size + LANES, GENE), np.zeros(2 * size + LANES, GENE)
-    daughter, son = np.empty(size + 2 * LANES, GENE), np.empty(size + 2 * LANES, GENE)
-    masks = np.empty((size + LANES - 1) // LANES, np.uint8)
+    words = (size + WORD - 1) // WORD
+    mother_lacks, father_lacks = np.zeros(WORD * words, np.uint8), np.zeros(WORD * words, np.uint8)
+    mother_twice, father_twice = np.zeros(2 * size + WORD, GENE), np.zeros(2 * size + WORD, GENE)
+    daughter, son = np.empty(size + 2 * WORD, GENE), np.empty(size + 2 * WORD, GENE)
+    for_daughter, for_son = np.empty(words, np.uint32), np.empty(words, np.uint32)
+    scratch = room_for_bits(words)
     for pair, mother in enumerate(rows):
         father, start, end = mother + 1, cuts[pair, 0], cuts[pair, 1]
         for to in (0, size):
@@ -63,11 +61,20 @@ def cross_at(genomes: Genomes, rows: Indices, cuts: Indices) -> None:
         for gene in range(size):
             mother_lacks[gene] = 1
         copy_items(mother_lacks, 0, father_lacks, 0, size)
-        for first in range(start, end, 2):  # four loads before four stores, which then need not wait on them
-            here, there = np.uint64(first), np.uint64(min(first + 1, end - 1))
+        for first in range(start, end - 1, 2):  # four loads before four stores, which then need not wait
+            here, there = np.uint64(first), np.uint64(first + 1)
             a, b, c, d = mother_twice[here], mother_twice[there], father_twice[here], father_twice[there]
             mother_lacks[a] = mother_lacks[b] = father_lacks[c] = father_lacks[d] = 0
-        _sift(father_twice, end, mother_lacks, masks, daughter)
-        _sift(mother_twice, end, father_lacks, masks, son)
+        if start < end:
+            mother_lacks[mother_twice[end - 1]] = father_lacks[father_twice[end - 1]] = 0
+        find(father_twice, end, mother_lacks, scratch, for_daughter)
+        find(mother_twice, end, father_lacks, scratch, for_son)
+        _sift(father_twice, end, for_daughter, daughter)
+        _sift(mother_twice, end, for_son, son)
         _fill(genomes, mother, start, end, daughter)
         _fill(genomes, father, start, end, son)
+
+
+@kernel
+def _cross(genomes: Genomes, rows: Indices, ordered: bool, rng: RngState) -> None:
+    cross_at(genomes, rows, draw_cuts(rng, len(rows), genomes.shape[1], ordered))

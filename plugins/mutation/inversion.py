@@ -4,7 +4,7 @@ import numpy as np
 
 from ntga_framework.core.arrays import Genomes, Indices, RngState
 from ntga_framework.core.interfaces import Mutation
-from ntga_framework.core.jit import inline, kernel
+from ntga_framework.core.jit import bare_kernel, inline
 from ntga_framework.core.registry import register
 from ntga_framework.core.rng import below, two_below
 from ntga_framework.core.search import Search
@@ -31,7 +31,7 @@ def reverse(genomes: Genomes, row: int, start: int, end: int) -> None:
         genomes[row, left], genomes[row, right] = genomes[row, right], genomes[row, left]
 
 
-@kernel
+@bare_kernel
 def _invert(genomes: Genomes, rows: Indices, ordered: bool, rng: RngState) -> None:
     size = genomes.shape[1]
     for row in rows:

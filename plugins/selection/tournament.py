@@ -11,7 +11,7 @@ from ntga_framework.core.jit import inline, kernel
 from ntga_framework.core.lanes import either
 from ntga_framework.core.population import Population
 from ntga_framework.core.registry import register
-from ntga_framework.core.rng import bits_after
+from ntga_framework.core.rng import bits_after, state_after
 from ntga_framework.core.search import Search
 from ntga_framework.errors import require_range
 
@@ -44,8 +44,9 @@ class Rank(ScoredTournament):
     """The lowest rank wins. Archive members have the best."""
 
     def scores(self, population: Population, search: Search) -> Floats:
-        scores = np.zeros(len(population) + (len(search.archive) if self.archive else 0))
-        scores[: len(population)] = population.ranks
+        ranks = population.ranks
+        scores = np.zeros(len(ranks) + (len(search.archive.costs) if self.archive else 0))
+        scores[: len(ranks)] = ranks
         return scores
 
 
@@ -78,24 +79,32 @@ def _better(keys: Indices, leader: np.uint64, best: int, rival: np.uint64) -> tu
     return either(keys[rival] < best, rival, leader), either(keys[rival] < best, keys[rival], best)
 
 
-@kernel
 def winners(scores: Floats, tournament: int, count: int, rng: RngState) -> Indices:
     """The winners of `count` tournaments. The first drawn wins a tie."""
+    picked = np.empty(count, np.int64)
+    _play(scores, tournament, rng, picked)
+    return picked
+
+
+@kernel
+def _play(scores: Floats, tournament: int, rng: RngState, picked: Indices) -> None:
     # Whole numbers in the scores' order compare without a branch.
-    keys = (scores + 0.0).view(np.int64)
-    for i, key in enumerate(keys):
-        keys[i] = key ^ (key >> 63 & _LARGEST)
-    picked, state = np.empty(count, np.int64), rng[0]
-    entrants, half = np.uint64(len(scores)), np.uint64(32)
-    for i in range(count):
-        drawn, state = bits_after(state)
+    keys, lowest = (scores + 0.0).view(np.int64), _LARGEST
+    for i in range(len(keys)):
+        keys[i] ^= keys[i] >> 63 & _LARGEST
+        lowest = min(lowest, keys[i])
+    state, entrants, half = rng[0], np.uint64(len(keys)), np.uint64(32)
+    pairs = (tournament - 1) // 2
+    for i in range(len(picked)):
+        drawn, ahead = bits_after(state)
         leader = (drawn >> half) * entrants >> half
         rival = np.uint32(drawn) * entrants >> half if tournament % 2 == 0 else leader
         leader, best = _better(keys, leader, keys[leader], rival)
-        for _ in range((tournament - 1) // 2):
-            drawn, state = bits_after(state)
+        for _ in range(pairs):
+            drawn, ahead = bits_after(ahead)
             leader, best = _better(keys, leader, best, (drawn >> half) * entrants >> half)
             leader, best = _better(keys, leader, best, np.uint32(drawn) * entrants >> half)
-        picked[i] = leader
+            if best == lowest:  # nobody can beat the leader, so the other draws are skipped
+                break
+        picked[i], state = leader, state_after(state, 1 + pairs)
     rng[0] = state
-    return picked

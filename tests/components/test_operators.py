@@ -42,16 +42,19 @@ def test_the_papers_inversion():
     assert (genome + 1).tolist() == [[3, 2, 1, 7, 6, 4, 8, 5, 9]]
 
 
-@given(st.integers(3, 70), st.integers(0, 10**6))
-def test_order_crossover_at_any_cuts(size, seed):
-    rng = Rng(seed)
-    pair, cuts = rng.permutations(2, size), draw_cuts(rng.state, 1, size, False)
-    (start, end), expected = cuts[0], []
-    for keeper, donor in itertools.permutations(pair.tolist()):
-        rest = [gene for gene in donor[end:] + donor[:end] if gene not in keeper[start:end]]
-        expected.append(rest[size - end :] + keeper[start:end] + rest[: size - end])
-    ox.cross_at(pair, FIRST, cuts)
-    assert pair.tolist() == expected
+@pytest.mark.parametrize("size", [3, 8, 31, 32, 33, 127, 128, 129, 256, 300, 897, 1024, 1025, 2100])
+def test_order_crossover_at_any_cuts(size):
+    rng = Rng(size)
+    extremes = [[0, size], [0, 1], [size - 1, size], [1, 1]]
+    cuts = np.vstack([extremes, draw_cuts(rng.state, 30, size, False)])
+    rows, expected = rng.permutations(2 * len(cuts), size), []
+    for (start, end), pair in zip(cuts, rows.reshape(-1, 2, size).tolist(), strict=True):
+        for keeper, donor in itertools.permutations(pair):
+            kept = set(keeper[start:end])
+            rest = [gene for gene in donor[end:] + donor[:end] if gene not in kept]
+            expected.append(rest[size - end :] + keeper[start:end] + rest[: size - end])
+    ox.cross_at(rows, np.arange(0, len(rows), 2), cuts)
+    assert rows.tolist() == expected
 
 
 @given(st.integers(3, 30), st.integers(0, 10**6))

@@ -4,7 +4,7 @@ from obvious import begun
 
 from ntga_framework import Population, Tsp, component
 from ntga_framework.core.presets import load_algorithm
-from ntga_framework.core.rng import Rng
+from ntga_framework.core.rng import Rng, bits
 from ntga_framework.plugins.selection.tournament import winners
 
 STAIRS = [[0, 100], [1, 99], [2, 98], [3, 97], [50, 40], [100, 0]]
@@ -32,6 +32,21 @@ def test_tournaments_draw_with_replacement(tournament):
     none_better = (np.array([5, 4, 3, 1]) / 5) ** tournament
     best, second, tied = -np.diff(none_better)
     assert shares == pytest.approx([none_better[-1], best, second, tied / 2, tied / 2], abs=0.006)
+
+
+@pytest.mark.parametrize("tournament", [1, 2, 3, 6, 25])
+@pytest.mark.parametrize("levels", [1, 3, 40])
+def test_a_tournament_cut_short_has_the_winner_and_the_draws_of_a_whole_one(tournament, levels):
+    scores, rng, twin = np.random.default_rng(levels).integers(levels, size=50) - 1.0, Rng(0), Rng(0)
+    expected = []
+    for _ in range(100):
+        words = [int(bits(twin.state)) for _ in range((tournament + 1) // 2)]
+        entrants = [half * len(scores) >> 32 for word in words for half in divmod(word, 2**32)]
+        if tournament % 2:
+            del entrants[1]
+        expected.append(min(entrants, key=scores.__getitem__))
+    assert winners(scores, tournament, 100, rng.state).tolist() == expected
+    assert rng.state[0] == twin.state[0]
 
 
 def test_rank_prefers_the_first_front_and_the_archive():
