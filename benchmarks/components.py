@@ -13,7 +13,7 @@ from typing import Any
 
 from ntga_framework import Observer, load_instance, solve
 from ntga_framework.core.engine import Engine
-from ntga_framework.core.measures import measure
+from ntga_framework.pareto.measures import measure
 
 CHANGES: dict[str, dict[str, Any]] = {
     "(none)": {},

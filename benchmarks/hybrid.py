@@ -24,14 +24,14 @@ import numpy as np
 
 from benchmarks.hybrid_report import METHODS, TARGETS, report
 from ntga_framework import solve
-from ntga_framework.core.arrays import Costs
+from ntga_framework.config.presets import load_instance
 from ntga_framework.core.engine import Engine, Observer
-from ntga_framework.core.measures import measure
-from ntga_framework.core.presets import load_instance
 from ntga_framework.core.problem import Problem
-from ntga_framework.files.load import load_files
+from ntga_framework.kernels.arrays import Costs
+from ntga_framework.pareto.measures import measure
+from ntga_framework.plugins.problems.tsp.instances import load_files
 from ntga_framework.reports.indicators import coverage, hv_ratio
-from ntga_framework.runs.folder import write_result
+from ntga_framework.result.result import write_result
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"

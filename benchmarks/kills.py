@@ -107,8 +107,9 @@ class Trial:
 
     def check_remains(self, expected: dict[str, bytes]) -> None:
         # Imported late, since a run's process imports this file before it chooses its kernel cache.
-        from ntga_framework.runs.checkpoint import Checkpoint
-        from ntga_framework.runs.folder import read_config, read_result
+        from ntga_framework.result.result import read_result
+        from ntga_framework.storage.checkpoint import Checkpoint
+        from ntga_framework.storage.run_folder import read_config
 
         whole: dict[str, Callable[[Path], object]] = {
             "run.json": lambda file: read_config(file.parent),

@@ -14,8 +14,8 @@ from pymoo.core.problem import Problem as PymooProblem
 from pymoo.operators.crossover.ox import OrderCrossover
 from pymoo.operators.sampling.rnd import PermutationRandomSampling
 
-from ntga_framework.core.arrays import GENE, Costs
 from ntga_framework.core.problem import Problem
+from ntga_framework.kernels.arrays import GENE, Costs
 
 POPULATION, CROSSOVER, MUTATION = 500, 0.8, 0.1
 

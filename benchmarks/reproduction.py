@@ -15,14 +15,14 @@ import numpy as np
 from reproduction_claims import METHODS, PAIRS, conclusions
 
 from ntga_framework.core.budget import Budget
-from ntga_framework.errors import InputError, NtgaError
-from ntga_framework.reports import comparisons, fairness
+from ntga_framework.reports import caveats, comparisons
 from ntga_framework.reports.formats import markdown_text, to_markdown
 from ntga_framework.reports.run import Run, find_folders, read_run
 from ntga_framework.reports.scores import ED, HV, PAPER, PFS, SPACING, Scores
 from ntga_framework.reports.study import assemble
 from ntga_framework.reports.table import Cell, Column, Number, Table
-from ntga_framework.runs.messages import count
+from ntga_framework.system.errors import InputError, NtgaError
+from ntga_framework.system.messages import count
 
 ROOT = Path(__file__).resolve().parents[1]
 CHECKED = ("euclidAB100", "euclidAB300", "euclidAB500")
@@ -129,7 +129,7 @@ def rank_sum(scores: Scores) -> Table:
 def sections(scores: Scores, paper: Path) -> Iterator[tuple[str, str]]:
     study, quality = scores.study, published(paper / "quality.csv", "instance", "algo")
     facts = [f"{count(len(scores.of_run), 'finished run')} on {count(len(study.instances), 'instance')}."]
-    yield "study", "".join(f"- {markdown_text(fact)}\n" for fact in facts + fairness.warnings(study))
+    yield "study", "".join(f"- {markdown_text(fact)}\n" for fact in facts + caveats.warnings(study))
     for table in (
         conclusions(scores),
         checks(scores, quality),
@@ -151,7 +151,7 @@ def load(roots: Sequence[Path]) -> Scores:
             raise InputError(f"{run.source} did not have the paper's budget.")
     study = assemble(found)
     if strangers := [method for method in study.methods if method not in METHODS]:
-        raise InputError(f"These are not the paper's methods: {fairness.listed(strangers)}.")
+        raise InputError(f"These are not the paper's methods: {caveats.listed(strangers)}.")
     return Scores(study)
 
 

@@ -10,10 +10,11 @@ from collections.abc import Callable
 from typing import Any
 
 from ntga_framework import load_instance, solve
+from ntga_framework.config.presets import load_algorithm
 from ntga_framework.core.budget import Budget
 from ntga_framework.core.engine import Engine
-from ntga_framework.core.presets import load_algorithm
 from ntga_framework.core.problem import Problem
+from ntga_framework.core.record import Record
 from ntga_framework.core.search import Search
 
 ALGOS = ("sntga", "cntga", "ntga", "nsga2", "moea_nsm")
@@ -69,7 +70,7 @@ def main() -> None:
         search, stopwatch = Search(load_instance("euclidAB300"), load_algorithm(algo), 0), Stopwatch()
         for stage in STAGES:
             stopwatch.watch(search if hasattr(search, stage) else search.problem, stage)
-        result = Engine(search, budget).run()
+        result = Engine(search, budget).run(Record)
         spent = [stopwatch.seconds[stage] for stage in STAGES]
         columns.append(
             [1e9 * part / result.births for part in (*spent, result.seconds - sum(spent), result.seconds)]

@@ -6,7 +6,7 @@ import math
 import numpy as np
 from hypothesis import strategies as st
 
-from ntga_framework.core.presets import load_algorithm, options
+from ntga_framework.config.presets import load_algorithm, options
 from ntga_framework.core.search import Search
 
 PRESETS = sorted(options("algo"))

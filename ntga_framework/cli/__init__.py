@@ -7,11 +7,11 @@ import sys
 from collections.abc import Sequence
 
 from ntga_framework import __version__
-from ntga_framework.errors import NtgaError, unknown
-from ntga_framework.runs.messages import say
-from ntga_framework.runs.process import collect_garbage_rarely
-from ntga_framework.runs.signals import handling, raise_stopped
-from ntga_framework.tracking.passwords import hide_password
+from ntga_framework.system.errors import NtgaError, unknown
+from ntga_framework.system.garbage_collection import collect_garbage_rarely
+from ntga_framework.system.messages import say
+from ntga_framework.system.passwords import hide_password
+from ntga_framework.system.signals import handling, raise_stopped
 
 COMMANDS = {
     "list": "Show every component with its parameters",

@@ -4,8 +4,8 @@ import shutil
 import textwrap
 
 from ntga_framework.cli import COMMANDS
-from ntga_framework.runs.compose import GROUPS, options
-from ntga_framework.runs.messages import say
+from ntga_framework.config.compose import GROUPS, options
+from ntga_framework.system.messages import say
 
 _INTRODUCTION = """\
 Multi-objective optimisation of tours and other permutations.

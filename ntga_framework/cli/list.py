@@ -10,11 +10,12 @@ from typing import Any
 import yaml
 
 from ntga_framework.cli.help import hanging
-from ntga_framework.core import presets, registry
+from ntga_framework.config import presets
+from ntga_framework.config.compose import GROUPS, options
+from ntga_framework.core import registry
 from ntga_framework.core.interfaces import KINDS
-from ntga_framework.errors import ConfigError, unknown
-from ntga_framework.runs.compose import GROUPS, options
-from ntga_framework.runs.messages import say
+from ntga_framework.system.errors import ConfigError, unknown
+from ntga_framework.system.messages import say
 
 
 def main(argv: list[str]) -> int:

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from ntga_framework.errors import ConfigError, require_range
-from ntga_framework.runs.messages import say, warn
+from ntga_framework.system.errors import ConfigError, require_range
+from ntga_framework.system.messages import say, warn
 
 _EXAMPLES = """\
 A file has one point a line and one cost per objective, with or without a header.

@@ -6,10 +6,11 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from ntga_framework.choice import Choice, PerObjective, pick
-from ntga_framework.errors import ConfigError
-from ntga_framework.runs.folder import PICKED, read_result
-from ntga_framework.runs.messages import say
+from ntga_framework.result.choice import Choice, PerObjective, pick
+from ntga_framework.result.result import read_result
+from ntga_framework.storage.run_folder import PICKED
+from ntga_framework.system.errors import ConfigError
+from ntga_framework.system.messages import say
 
 _EXAMPLES = """examples:
   ntga pick RUN_DIR                                 the knee of the front

@@ -9,9 +9,9 @@ import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ntga_framework.errors import ConfigError, InputError, NtgaError
-from ntga_framework.runs.messages import count, say, warn
-from ntga_framework.tracking.settings import TrackingSettings, from_overrides
+from ntga_framework.config.tracking import TrackingSettings, from_overrides
+from ntga_framework.system.errors import ConfigError, InputError, NtgaError
+from ntga_framework.system.messages import count, say, warn
 
 if TYPE_CHECKING:
     from ntga_framework.reports.run import Run, Unusable
@@ -79,7 +79,7 @@ def main(argv: list[str]) -> int:
     if any(len(words) < 2 for words in options.fronts):
         raise ConfigError("--fronts takes a name and then files, as in '--fronts pymoo run1.csv run2.csv'.")
 
-    from ntga_framework.reports import fairness, foreign
+    from ntga_framework.reports import caveats, outside_fronts
     from ntga_framework.reports.report import PAGE, slug, write_report
     from ntga_framework.reports.study import assemble
 
@@ -88,16 +88,16 @@ def main(argv: list[str]) -> int:
     logged = target is not None and "tracking=none" not in rest
     settings = TrackingSettings(logged, given.get("uri"), target or "ntga")
     study = assemble(found)
-    foreign.add_references(study, options.reference)
+    outside_fronts.add_references(study, options.reference)
     for name, *places in options.fronts:
-        foreign.add_fronts(study, name, places)
+        outside_fronts.add_fronts(study, name, places)
     folders = [Path(source).resolve() for source in options.sources if source not in experiments]
-    title = fairness.listed(
+    title = caveats.listed(
         experiments + ([Path(os.path.commonpath(folders)).name or "runs"] if folders else [])
     )
     out = options.out or Path("outputs/reports") / slug(title)
     say(f"Comparing {count(len(study.methods), 'method')} on {count(len(study.instances), 'instance')}.")
-    for note in fairness.warnings(study):
+    for note in caveats.warnings(study):
         warn(note)
     pairs = list(dict.fromkeys(map(tuple, options.compare)))
     files = write_report(study, title, out, pairs, lambda instance: say(f"Drawing {instance}", sys.stderr))

@@ -8,13 +8,14 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-from ntga_framework.errors import ConfigError, InputError, unknown
-from ntga_framework.runs import instances, place, single
-from ntga_framework.runs.checkpoint import Checkpoint
-from ntga_framework.runs.folder import CHECKPOINT, RESULT, RUN, not_a_run, read_status
-from ntga_framework.runs.job import Job, settle
-from ntga_framework.runs.messages import say, warn
-from ntga_framework.tracking.settings import TrackingSettings
+from ntga_framework.config.tracking import TrackingSettings
+from ntga_framework.runs import instances, single
+from ntga_framework.storage import placement
+from ntga_framework.storage.checkpoint import Checkpoint
+from ntga_framework.storage.job import Job, settle
+from ntga_framework.storage.run_folder import CHECKPOINT, RESULT, RUN, not_a_run, read_status
+from ntga_framework.system.errors import ConfigError, InputError, unknown
+from ntga_framework.system.messages import say, warn
 from ntga_framework.tracking.sync import catch_up
 
 _KEYS = ("budget.births", "budget.seconds", "checkpoint.seconds", "tracking.uri")
@@ -42,7 +43,7 @@ def main(argv: list[str]) -> int:
         return 0
     workdir, problem = instances.find(folder)
     folder = folder if workdir == Path.cwd() else folder.absolute()
-    with contextlib.chdir(workdir), place.claimed(job, folder):
+    with contextlib.chdir(workdir), placement.claimed(job, folder):
         # The search's settings stay as they were written, even if this release has added a parameter.
         checked = Job.of(settle(config), problem, job.instance_digest).config
         config |= {key: checked[key] for key in ("budget", "checkpoint", "tracking")}

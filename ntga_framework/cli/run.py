@@ -8,13 +8,15 @@ import yaml
 from hydra.types import RunMode
 from omegaconf import OmegaConf
 
+from ntga_framework.config import overrides
+from ntga_framework.config.compose import Composer
+from ntga_framework.config.overrides import Axes, Setting
 from ntga_framework.core.parameters import convert
-from ntga_framework.errors import ConfigError, unknown
-from ntga_framework.runs import instances, overrides, plan, single
-from ntga_framework.runs.compose import Composer
-from ntga_framework.runs.job import Job, settle
-from ntga_framework.runs.messages import say
-from ntga_framework.runs.overrides import Axes, Setting
+from ntga_framework.runs import instances, single
+from ntga_framework.storage.job import Job, settle
+from ntga_framework.sweeps import plan
+from ntga_framework.system.errors import ConfigError, unknown
+from ntga_framework.system.messages import say
 
 
 def main(argv: list[str]) -> int:
@@ -78,8 +80,8 @@ def _single(composer: Composer, axes: Axes, hydra: Mapping[str, Any]) -> int:
 
 
 def _sweep(composer: Composer, axes: Axes, hydra: Mapping[str, Any]) -> int:
-    from ntga_framework.runs import sweep
-    from ntga_framework.runs.launch import Launcher
+    from ntga_framework.sweeps import sweep
+    from ntga_framework.sweeps.launcher import Launcher
 
     if "hydra.run.dir" in axes:
         raise ConfigError("hydra.run.dir names a single run's folder. For a sweep, set hydra.sweep.dir.")

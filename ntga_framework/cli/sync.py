@@ -5,13 +5,13 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from ntga_framework.errors import InputError, NtgaError
-from ntga_framework.runs.folder import not_a_run, read_status
-from ntga_framework.runs.messages import say, warn
+from ntga_framework.config.tracking import TrackingSettings, display, from_overrides
+from ntga_framework.storage.run_folder import not_a_run, read_status, run_folders
+from ntga_framework.system.errors import InputError, NtgaError
+from ntga_framework.system.messages import say, warn
 from ntga_framework.tracking import link
 from ntga_framework.tracking.connection import StoreError
-from ntga_framework.tracking.settings import TrackingSettings, display, from_overrides
-from ntga_framework.tracking.sync import plan, run_folders, upload
+from ntga_framework.tracking.sync import plan, upload
 
 
 def main(argv: list[str]) -> int:

@@ -4,18 +4,18 @@ import argparse
 import dataclasses
 from pathlib import Path
 
-from ntga_framework.errors import require_range
-from ntga_framework.runs import place
-from ntga_framework.runs.messages import count, duration, say, warn
-from ntga_framework.runs.signals import Stopped
+from ntga_framework.config.tracking import TrackingSettings
 from ntga_framework.runs.stopping import Stop
-from ntga_framework.tracking.settings import TrackingSettings
-from ntga_framework.tuning import winner
-from ntga_framework.tuning.ledger import Ledger, Trial
-from ntga_framework.tuning.logbook import Logbook
+from ntga_framework.storage import placement
+from ntga_framework.system.errors import require_range
+from ntga_framework.system.messages import count, duration, say, warn
+from ntga_framework.system.signals import Stopped
+from ntga_framework.tuning import best_preset
 from ntga_framework.tuning.request import Request
 from ntga_framework.tuning.sampler import import_optuna
 from ntga_framework.tuning.study import Study
+from ntga_framework.tuning.study_file import StudyFile, Trial
+from ntga_framework.tuning.trial_logger import TrialLogger
 
 _HELP = """\
 Every trial runs on each instance and seed, and scores its mean hypervolume. Any other key with several
@@ -39,43 +39,43 @@ def main(argv: list[str]) -> int:
     import_optuna()
     request, stop = Request(arguments.overrides), Stop()
     name = f"{request.preset['algo']}_tuned" if arguments.name is None else arguments.name
-    file, folder = winner.algo_file(name), place.OUTPUTS / "tuning" / name
+    file, folder = best_preset.algo_file(name), placement.OUTPUTS / "tuning" / name
     settings = TrackingSettings.of(request.preset["tracking"])
     if "tracking.experiment" not in request.held_keys:
         settings = dataclasses.replace(settings, experiment=f"tune-{name}")
     study = Study(request, stop)
-    with place.locked(folder), stop.listening():
-        ledger = study.open(folder)
-        winner.require_free(file, ledger)
-        _introduce(study, ledger, folder)
-        logbook = Logbook(settings, name, study, stop.requested)
+    with placement.locked(folder), stop.listening():
+        study_file = study.open(folder)
+        best_preset.require_free(file, study_file)
+        _introduce(study, study_file, folder)
+        trial_logger = TrialLogger(settings, name, study, stop.requested)
         try:
-            for trial in study.trials(ledger, arguments.trials):
-                say(_describe(trial, ledger))
-                logbook.catch_up(ledger)
+            for trial in study.trials(study_file, arguments.trials):
+                say(_describe(trial, study_file))
+                trial_logger.catch_up(study_file)
         except Stopped as stopped:
-            say(f"Stopped after {count(len(ledger.complete[1:]), 'trial')}. The same command carries on.")
+            say(f"Stopped after {count(len(study_file.complete[1:]), 'trial')}. The same command carries on.")
             return 128 + stopped.signal
-        _conclude(study, ledger, file, arguments.trials)
-        if error := logbook.catch_up(ledger):
+        _conclude(study, study_file, file, arguments.trials)
+        if error := trial_logger.catch_up(study_file):
             warn(f"{error} The trials are on disk; the same command uploads them later.")
         elif settings.enabled:
             say(f"The trials are in the MLflow experiment '{settings.experiment}'.")
     return 0
 
 
-def _introduce(study: Study, ledger: Ledger, folder: Path) -> None:
+def _introduce(study: Study, study_file: StudyFile, folder: Path) -> None:
     runs = count(len(study.problems), "run")
     say(f"Tuning {study.request.preset['algo']} in {folder}, with {runs} a trial:")
     for key, values in study.request.space.items():
         say(f"  {key}: {values}")
-    if ledger.trials:
-        say(f"Resuming after {count(len(ledger.complete[1:]), 'trial')}.")
+    if study_file.trials:
+        say(f"Resuming after {count(len(study_file.complete[1:]), 'trial')}.")
 
 
-def _describe(trial: Trial, ledger: Ledger) -> str:
+def _describe(trial: Trial, study_file: StudyFile) -> str:
     what = _as_overrides(trial) if trial.number else "the preset"
-    mark = "*" if trial is ledger.best else " "
+    mark = "*" if trial is study_file.best else " "
     return f"Trial {trial.number:<3} HV {trial.score:.5f}{mark} {duration(trial.seconds):>7}  {what}"
 
 
@@ -83,19 +83,19 @@ def _as_overrides(trial: Trial) -> str:
     return " ".join(f"{key}={value}" for key, value in trial.changes.items())
 
 
-def _conclude(study: Study, ledger: Ledger, file: Path, wanted: int) -> None:
-    best, preset, tried = ledger.best, ledger.trials[0], len(ledger.complete) - 1
+def _conclude(study: Study, study_file: StudyFile, file: Path, wanted: int) -> None:
+    best, preset, tried = study_file.best, study_file.trials[0], len(study_file.complete) - 1
     if tried < wanted:
         say("No point is left to try.")
-    if ledger.refused:
-        say(f"Left out {count(len(ledger.refused), 'point')} whose components do not fit together.")
+    if study_file.refused:
+        say(f"Left out {count(len(study_file.refused), 'point')} whose components do not fit together.")
     names = ", ".join(dict.fromkeys(problem.name for problem in study.problems))
     limits = [f"{value:,} {unit}" for unit, value in study.request.preset["budget"].items() if value]
     outcome = (
         f"{study.request.preset['algo']} tuned on {names} at {' or '.join(limits) or 'its default budget'}: "
         f"mean HV {best.score:.5f}, from {preset.score:.5f}."
     )
-    winner.write(file, study.config(best), outcome, ledger)
+    best_preset.write(file, study.config(best), outcome, study_file)
     say(outcome)
     say(f"Trial {best.number} won: {_as_overrides(best)}" if best.number else "No trial beat the preset.")
     say(f"Wrote {file}. Try it on other instances and seeds with: ntga algo={file.stem}")

@@ -4,11 +4,7 @@ import argparse
 import signal
 import sys
 
-from ntga_framework.errors import ConfigError, require_range
-from ntga_framework.runs.messages import say
-from ntga_framework.tracking.courier import Courier
-from ntga_framework.tracking.interface import free_port, serving
-from ntga_framework.tracking.settings import (
+from ntga_framework.config.tracking import (
     display,
     existing_store,
     from_overrides,
@@ -16,6 +12,10 @@ from ntga_framework.tracking.settings import (
     locate,
     sqlite_file,
 )
+from ntga_framework.system.errors import ConfigError, require_range
+from ntga_framework.system.messages import say
+from ntga_framework.tracking.ui_server import free_port, serving
+from ntga_framework.tracking.uploader import Uploader
 
 
 def main(argv: list[str]) -> int:
@@ -39,7 +39,7 @@ def main(argv: list[str]) -> int:
     port = free_port(port)
     if (file := sqlite_file(store)) and not (file.exists() and file.stat().st_size):
         say(f"There are no runs in {display(store)} yet.")
-        Courier(store).call(lambda: None)
+        Uploader(store).call(lambda: None)
     say(f"Starting MLflow over {display(store)}. This takes some seconds.")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

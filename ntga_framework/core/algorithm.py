@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ntga_framework import limits
 from ntga_framework.core import registry
 from ntga_framework.core.interfaces import (
     Component,
@@ -20,7 +19,8 @@ from ntga_framework.core.interfaces import (
 )
 from ntga_framework.core.parameters import convert
 from ntga_framework.core.problem import Problem
-from ntga_framework.errors import ConfigError, require_range, unknown
+from ntga_framework.system import limits
+from ntga_framework.system.errors import ConfigError, require_range, unknown
 
 PARTS = ("start", "selection", "crossover", "mutation", "local_search", "survival", "scheduler", "topology")
 """In the order they are built: a part can hold components of the kinds before it."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ntga_framework.core.parameters import convert
-from ntga_framework.errors import ConfigError, require_range
+from ntga_framework.system.errors import ConfigError, require_range
 
 
 @dataclass(frozen=True)

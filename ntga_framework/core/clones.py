@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ntga_framework.core.arrays import Genomes, Indices
-from ntga_framework.core.jit import inline, kernel
+from ntga_framework.kernels.arrays import Genomes, Indices
+from ntga_framework.kernels.jit import inline, kernel
 
 _ROUNDS = 20
 """A tiny instance has fewer tours than the population has places, so the retries are bounded."""

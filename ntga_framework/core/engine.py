@@ -1,13 +1,16 @@
 """The loop that every algorithm runs in."""
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 from ntga_framework.core.budget import Budget
 from ntga_framework.core.clock import Clock
 from ntga_framework.core.history import History
-from ntga_framework.core.result import Result
+from ntga_framework.core.record import Record
 from ntga_framework.core.search import Search
-from ntga_framework.errors import PluginError
+from ntga_framework.system.errors import PluginError
+
+R = TypeVar("R", bound=Record)
 
 
 class Observer:
@@ -19,7 +22,7 @@ class Observer:
     def on_generation(self, engine: "Engine") -> None:
         """A generation has ended, the first included. Called thousands of times a second."""
 
-    def on_finish(self, engine: "Engine", result: Result) -> None:
+    def on_finish(self, engine: "Engine", result: Record) -> None:
         """The run has reached its budget or was stopped."""
 
 
@@ -50,7 +53,8 @@ class Engine:
         """Ends the run after this generation. Safe in a signal handler."""
         self._stopping = True
 
-    def run(self) -> Result:
+    def run(self, kind: type[R]) -> R:
+        """Searches, and returns the outcome as that kind of record."""
         search, topology = self.search, self.search.algorithm.topology
         with self.clock.running(self._on_compile):
             while search.births == 0 or not (self._stopping or self.used >= 1):
@@ -63,7 +67,7 @@ class Engine:
                 for observer in self.observers:
                     observer.on_generation(self)
         status = "finished" if self.used >= 1 else "interrupted"
-        result = Result.of(search, self.budget, status, self.clock.seconds, self.history)
+        result = kind.of(search, self.budget, status, self.clock.seconds, self.history)
         for observer in self.observers:
             observer.on_finish(self, result)
         return result

@@ -4,8 +4,8 @@ import time
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ntga_framework.core.measures import Measures, measure
 from ntga_framework.core.search import Search
+from ntga_framework.pareto.measures import Measures, measure
 
 
 class Sample(NamedTuple):

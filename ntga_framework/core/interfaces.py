@@ -10,14 +10,14 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
-from ntga_framework.errors import require_range
+from ntga_framework.system.errors import require_range
 
 if TYPE_CHECKING:
     from ntga_framework.core.algorithm import Algorithm
-    from ntga_framework.core.arrays import Floats, Genomes, Indices
-    from ntga_framework.core.population import Population
     from ntga_framework.core.problem import Problem
     from ntga_framework.core.search import Search
+    from ntga_framework.kernels.arrays import Floats, Genomes, Indices
+    from ntga_framework.pareto.population import Population
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import types
 import typing
 from typing import Any, Literal
 
-from ntga_framework.errors import ConfigError, unknown
+from ntga_framework.system.errors import ConfigError, unknown
 
 _WANTED = {bool: "true or false", int: "a whole number", float: "a finite number", str: "text"}
 

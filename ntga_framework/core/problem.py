@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntga_framework.core.arrays import Costs, Floats, Genomes, Indices
-from ntga_framework.errors import InputError
+from ntga_framework.kernels.arrays import Costs, Floats, Genomes, Indices
+from ntga_framework.system.errors import InputError
 
 
 class Bounds(NamedTuple):

@@ -10,9 +10,10 @@ import typing
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
+from ntga_framework.core.discovery import discover
 from ntga_framework.core.interfaces import KINDS, Component
 from ntga_framework.core.parameters import convert
-from ntga_framework.errors import ConfigError, PluginError, unknown
+from ntga_framework.system.errors import ConfigError, PluginError, unknown
 
 C = TypeVar("C", bound=type[Component])
 
@@ -57,8 +58,6 @@ def _check_class(kind: str, name: str, cls: type) -> None:
 
 def components(kind: str) -> dict[str, type[Component]]:
     """Every component of a kind, built in or plugged in, by name."""
-    from ntga_framework.core.discovery import discover
-
     if kind not in KINDS:
         raise unknown("kind of component", kind, KINDS)
     discover()
@@ -127,3 +126,21 @@ def build(kind: str, spec: Any, peers: Mapping[str, Component] | None = None, ke
         else:
             values[parameter] = convert(f"{key}.{parameter}", value, hint)
     return cls(**values)
+
+
+def component(kind: str, name: str, /, **parameters: Any) -> Any:
+    """Builds a registered component, such as `component("crossover", "ox", rate=0.5)`.
+
+    Args:
+        kind: The kind of component, such as `mutation`.
+        name: The name that it is registered under.
+        **parameters: Values for its parameters. The others keep their defaults.
+
+    Returns:
+        The component, which `solve` and `check_component` take.
+
+    Raises:
+        ConfigError: The kind, the name or a parameter is unknown, or a value is out of range.
+    """
+    components(kind)
+    return build(kind, {**parameters, "type": name})

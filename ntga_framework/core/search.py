@@ -7,21 +7,21 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from ntga_framework.core.archive import Archive
 from ntga_framework.core.clones import remove_clones
-from ntga_framework.core.guard import Guard
-from ntga_framework.core.jit import bare_kernel
 from ntga_framework.core.parameters import convert
-from ntga_framework.core.population import Population, gather
 from ntga_framework.core.problem import Bounds
-from ntga_framework.core.rng import Rng
-from ntga_framework.errors import require_range
+from ntga_framework.core.validation import Validator
+from ntga_framework.kernels.jit import bare_kernel
+from ntga_framework.kernels.rng import Rng
+from ntga_framework.pareto.archive import Archive
+from ntga_framework.pareto.population import Population, gather
+from ntga_framework.system.errors import require_range
 
 if TYPE_CHECKING:
     from ntga_framework.core.algorithm import Algorithm
-    from ntga_framework.core.arrays import Costs, Floats, Genomes, Indices
     from ntga_framework.core.interfaces import Selection, Survival
     from ntga_framework.core.problem import Problem
+    from ntga_framework.kernels.arrays import Costs, Floats, Genomes, Indices
 
 T = TypeVar("T")
 
@@ -43,7 +43,7 @@ class Search:
         self.births = 0
         self.generation = 0
         self._derived: dict[Hashable, Any] = {}
-        self._guard = Guard(problem, algorithm)
+        self._validator = Validator(problem, algorithm)
 
     @property
     def bounds(self) -> Bounds:
@@ -59,7 +59,9 @@ class Search:
     def create(self, count: int) -> Population:
         """A first population."""
         start = self.algorithm.start
-        genomes = self._guard.genomes(start, self._guard.call(start, start.create, count, self), count)
+        genomes = self._validator.genomes(
+            start, self._validator.call(start, start.create, count, self), count
+        )
         self.prevent_clones(genomes)
         return self.evaluate(genomes)
 
@@ -77,32 +79,32 @@ class Search:
             self.improve(children, improved, self.weights_towards(costs[improved]))
             mutated = np.concatenate([mutated, improved])
         clones = self.prevent_clones(children)
-        self._guard.rescore(children, _changed(count, crossed, mutated, clones), costs)
+        self._validator.rescore(children, _changed(count, crossed, mutated, clones), costs)
         self.births += count
         return Population(children, costs)
 
     def select(self, population: Population, count: int, selection: Selection | None = None) -> Population:
         """Copies of `count` parents, by the given selection or the one that the scheduler puts in force."""
-        population = self._guard.population(population)
+        population = self._validator.population(population)
         selection = selection or self.algorithm.scheduler.current(self.algorithm.selection, self)
-        picked = self._guard.call(selection, selection.select, population, count, self)
-        picked = self._guard.indices(selection, picked, (population, self.archive), count, count)
+        picked = self._validator.call(selection, selection.select, population, count, self)
+        picked = self._validator.indices(selection, picked, (population, self.archive), count, count)
         return self.archive.gather(population, picked)
 
     def cross(self, genomes: Genomes) -> Indices:
         """Recombines consecutive rows in place at the crossover's rate, and returns the first of each."""
         crossover = self.algorithm.crossover
         rows = self.rng.chosen(len(genomes) // 2, crossover.rate, 2)
-        self._guard.change(crossover, crossover.recombine, genomes, rows, self)
+        self._validator.change(crossover, crossover.recombine, genomes, rows, self)
         return rows
 
     def mutate(self, genomes: Genomes, rows: Indices) -> None:
         mutation = self.algorithm.mutation
-        self._guard.change(mutation, mutation.mutate, genomes, rows, self)
+        self._validator.change(mutation, mutation.mutate, genomes, rows, self)
 
     def improve(self, genomes: Genomes, rows: Indices, weights: Floats) -> None:
         local_search = self.algorithm.local_search
-        self._guard.change(local_search, local_search.improve, genomes, rows, weights, self)
+        self._validator.change(local_search, local_search.improve, genomes, rows, weights, self)
 
     def prevent_clones(self, genomes: Genomes) -> Indices:
         """Mutates the rows that repeat another, if the algorithm prevents clones, and returns them."""
@@ -122,8 +124,8 @@ class Search:
 
     def evaluate(self, genomes: Genomes) -> Population:
         """Scores the rows and counts a birth for each."""
-        genomes = self._guard.genomes(self.algorithm.topology, genomes, len(genomes))
-        costs = self._guard.costs(genomes)
+        genomes = self._validator.genomes(self.algorithm.topology, genomes, len(genomes))
+        costs = self._validator.costs(genomes)
         if self.problem.bounds is None and "bounds" not in self.memory:
             best, worst = costs.min(axis=0), costs.max(axis=0)
             margin = np.where(worst > best, worst - best, 1.0)
@@ -135,18 +137,27 @@ class Search:
         self, parents: Population, children: Population, size: int, survival: Survival | None = None
     ) -> Population:
         """Who stays, by the given rule or the algorithm's."""
-        parents, children = self._guard.population(parents), self._guard.population(children)
+        parents, children = self._validator.population(parents), self._validator.population(children)
         survival = survival or self.algorithm.survival
-        kept = self._guard.call(survival, survival.survivors, parents, children, size, self)
-        kept = self._guard.indices(survival, kept, (parents, children), 1, size)
+        kept = self._validator.call(survival, survival.survivors, parents, children, size, self)
+        kept = self._validator.indices(survival, kept, (parents, children), 1, size)
         return gather(parents, children, kept)
+
+    def evolve(self, parents: Population, size: int, selection: Selection | None = None) -> Population:
+        """The next generation of a population: breeds `size` children, and keeps `size` survivors."""
+        return self.survive(parents, self.breed(parents, size, selection), size)
+
+    def populate(self, *sizes: int) -> None:
+        """Creates a first population of each size, and publishes them."""
+        self.populations = [self.create(size) for size in sizes]
+        self.publish(*self.populations)
 
     def publish(self, *populations: Population) -> None:
         """Offers the populations to the archive, which is the run's result."""
         if not self.algorithm.archive.cumulative:
             self.archive.clear()
         for population in populations:
-            self.archive.add(self._guard.population(population))
+            self.archive.add(self._validator.population(population))
 
     def state(self) -> dict[str, np.ndarray]:
         """All that a resumed run needs, as numeric arrays. They are views: write them out at once."""

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 from numpy.lib import format as npy
 
+from ntga_framework.core.input_checks import numeric
 from ntga_framework.core.problem import Layout
 from ntga_framework.files import distances
 from ntga_framework.files.cities import Cities
@@ -16,7 +17,6 @@ from ntga_framework.files.directions import completed
 from ntga_framework.files.objective import Objective, require_matrices
 from ntga_framework.files.options import Options
 from ntga_framework.files.source import Source
-from ntga_framework.problems.numbers import numeric
 
 MAGIC = b"\x93NUMPY"
 

@@ -3,8 +3,8 @@
 import gzip
 import zlib
 
-from ntga_framework import limits
 from ntga_framework.files.source import Source
+from ntga_framework.system import limits
 
 _GZIP = b"\x1f\x8b"
 _BLOCK = 1 << 20

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ntga_framework.core.arrays import Floats
+from ntga_framework.kernels.arrays import Floats
 
 Metric = Callable[[Floats, Floats], Floats]
 

@@ -8,7 +8,7 @@ from ntga_framework.files import notation
 from ntga_framework.files.cities import is_whole, key
 from ntga_framework.files.grid import heads_matrix, mostly_words, titles
 from ntga_framework.files.table import HEAD, Row, Table, words
-from ntga_framework.limits import MAX_OBJECTIVES
+from ntga_framework.system.limits import MAX_OBJECTIVES
 
 _ENDS = (
     ({"from"}, {"to"}),

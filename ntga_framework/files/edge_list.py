@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from ntga_framework import limits
 from ntga_framework.files import notation
 from ntga_framework.files.cities import Cities, is_whole, key
 from ntga_framework.files.directions import completed
@@ -16,6 +15,7 @@ from ntga_framework.files.objective import Objective, require_matrices
 from ntga_framework.files.options import Options
 from ntga_framework.files.source import quoted
 from ntga_framework.files.table import Table, require_width, words
+from ntga_framework.system import limits
 
 _FEW_CITIES = 100
 """Past this, a sparse list is refused by its length, before a matrix is made for it."""

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from ntga_framework.errors import InputError
 from ntga_framework.files.arrays import array_objectives
 from ntga_framework.files.edge_header import find_edge_header, infer_edge_header
 from ntga_framework.files.edge_list import read_edge_list
@@ -15,6 +14,7 @@ from ntga_framework.files.places import find_place_header, read_places
 from ntga_framework.files.source import Source, quoted
 from ntga_framework.files.table import Table
 from ntga_framework.files.tsplib import read_tsplib
+from ntga_framework.system.errors import InputError
 
 _UNNAMED_SHEET = re.compile(r"(Sheet|Tabelle|Feuille|Feuil|Hoja|Foglio|Blad|Planilha|Arkusz|List) ?\d*")
 

@@ -4,11 +4,11 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ntga_framework.errors import InputError
 from ntga_framework.files import notation
 from ntga_framework.files.cities import counts_up, is_whole, key
 from ntga_framework.files.grid import Grid, mostly_words
 from ntga_framework.files.table import words
+from ntga_framework.system.errors import InputError
 
 _CAPTIONS = {"city", "from", "name", "id", "node", "stop", "place"}
 _NO_ACCIDENT = 5

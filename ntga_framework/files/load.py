@@ -3,22 +3,30 @@
 import os
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ntga_framework import limits
-from ntga_framework.core.problem import Layout, Problem
-from ntga_framework.errors import ConfigError
+from ntga_framework.core.problem import Layout
 from ntga_framework.files.cities import match
 from ntga_framework.files.formats import read_objectives
 from ntga_framework.files.objective import Objective, require_matrices
 from ntga_framework.files.options import Decimal, Options
-from ntga_framework.problems.tsp import Tsp
+from ntga_framework.system import limits
+from ntga_framework.system.errors import ConfigError
 
 PathLike = str | os.PathLike[str]
 
 
-def load_files(
+class CostMatrices(NamedTuple):
+    matrices: list[np.ndarray]
+    name: str
+    labels: Sequence[str]
+    objectives: Sequence[str]
+    layouts: list[Layout | None]
+
+
+def read_costs(
     paths: PathLike | Sequence[PathLike],
     *,
     name: str | None = None,
@@ -28,8 +36,8 @@ def load_files(
     decimal: Decimal | None = None,
     numbered: bool | None = None,
     mirror: bool | None = None,
-) -> Problem:
-    """The tour problem whose objectives are the costs in these files, as `instance=files` reads them.
+) -> CostMatrices:
+    """The costs in these files, as `instance=files` reads them.
 
     `objectives` renames them, and `coordinates` is a file of places that serves only to draw tours. The
     other arguments settle what a file leaves open; an error says when one is needed.
@@ -47,7 +55,7 @@ def load_files(
     cities, orders = match([objective.cities for objective in costs + places])
     require_matrices(cities.source, len(cities), len(costs))
     layouts = [_layout(objective, order) for objective, order in zip(costs + places, orders, strict=True)]
-    return Tsp(
+    return CostMatrices(
         [_matrix(objective, order) for objective, order in zip(costs, orders, strict=False)],
         name=name or "_".join(dict.fromkeys(objective.cities.source.stem for objective in costs)),
         labels=cities.names,

@@ -9,11 +9,11 @@ from decimal import Decimal
 
 import numpy as np
 
-from ntga_framework.errors import InputError
+from ntga_framework.core.input_checks import EXACT
 from ntga_framework.files import notation
 from ntga_framework.files.options import Options
 from ntga_framework.files.source import Source, quoted
-from ntga_framework.problems.numbers import EXACT
+from ntga_framework.system.errors import InputError
 
 _BATCH = 50_000
 _SIMPLE = {mark: re.compile(rf"[0-9eE+\-{mark}\0]*") for mark in ".,"}

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework import limits
 from ntga_framework.core.problem import Layout
 from ntga_framework.files.cities import Cities
 from ntga_framework.files.source import Source
+from ntga_framework.system import limits
 
 
 @dataclass(frozen=True)

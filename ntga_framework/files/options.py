@@ -4,7 +4,7 @@ import codecs
 from dataclasses import dataclass
 from typing import Literal
 
-from ntga_framework.errors import ConfigError, unknown
+from ntga_framework.system.errors import ConfigError, unknown
 
 Decimal = Literal["point", "comma"]
 

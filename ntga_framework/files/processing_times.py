@@ -2,12 +2,11 @@
 
 import os
 import re
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 
-from ntga_framework import limits
-from ntga_framework.errors import unknown
 from ntga_framework.files.arrays import require_finite
 from ntga_framework.files.cities import Cities, counts_up
 from ntga_framework.files.grid import Grid, mostly_words
@@ -16,7 +15,8 @@ from ntga_framework.files.opening import open_file
 from ntga_framework.files.options import Decimal, Options
 from ntga_framework.files.source import quoted
 from ntga_framework.files.table import Row, require_width, words
-from ntga_framework.problems.flow_shop import FlowShop
+from ntga_framework.system import limits
+from ntga_framework.system.errors import unknown
 
 Jobs = Literal["rows", "columns"]
 
@@ -25,7 +25,7 @@ _MACHINES = {"machine", "machines", "stage", "station"}
 _NO_TIMES = {"total", "sum", "average", "due", "deadline", "release", "weight", "priority", "quantity"}
 
 
-def load_flow_shop(
+def read_processing_times(
     path: str | os.PathLike[str],
     *,
     name: str | None = None,
@@ -33,8 +33,8 @@ def load_flow_shop(
     encoding: str | None = None,
     decimal: Decimal | None = None,
     numbered: bool | None = None,
-) -> FlowShop:
-    """The flow shop in a table or array with a row per job and a column per machine.
+) -> tuple[np.ndarray, str, Sequence[str]]:
+    """The times, name and jobs in a table or array with a row per job and a column per machine.
 
     `jobs="columns"` reads it the other way round. The rest is as for `load_files`.
     """
@@ -47,14 +47,14 @@ def load_flow_shop(
         require_finite(opened.array, source)
         times = opened.array.T if jobs == "columns" else opened.array
         limits.require_size(len(times), 2, str(source))
-        return FlowShop(times, name, Cities.unnamed(source, len(times)).names)
+        return times, name, Cities.unnamed(source, len(times)).names
     if len(opened.tables) != 1 or opened.column:
         raise source.error(
             "a flow shop needs one table of processing times. Name a sheet as in book.xlsx:SHEET."
         )
     times, named = _read(Grid(opened.tables[0]), jobs, options)
     opened.report_guess(named.names)
-    return FlowShop(times, name, named.names)
+    return times, name, named.names
 
 
 def _read(grid: Grid, jobs: Jobs | None, options: Options) -> tuple[np.ndarray, Cities]:

@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from ntga_framework.errors import InputError
-from ntga_framework.locations import INSTANCES
+from ntga_framework.system.errors import InputError
+from ntga_framework.system.locations import INSTANCES
 
 VARIABLE = "NTGA_INSTANCES"
 

@@ -4,7 +4,7 @@ import logging
 from dataclasses import dataclass
 from pathlib import Path
 
-from ntga_framework.errors import InputError
+from ntga_framework.system.errors import InputError
 
 _log = logging.getLogger(__name__)
 

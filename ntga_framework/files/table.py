@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ntga_framework import limits
 from ntga_framework.files import notation
 from ntga_framework.files.source import Source
+from ntga_framework.system import limits
 
 HEAD = 50
 """The rows by which a table's kind is judged."""

@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from ntga_framework.core.arrays import Floats
 from ntga_framework.core.problem import Layout
 from ntga_framework.files import distances
 from ntga_framework.files.cities import Cities
@@ -13,6 +12,7 @@ from ntga_framework.files.objective import Objective, require_matrices
 from ntga_framework.files.options import Options
 from ntga_framework.files.source import Source
 from ntga_framework.files.tsplib_syntax import LAYOUTS, Document, parse
+from ntga_framework.kernels.arrays import Floats
 
 
 def read_tsplib(content: str, source: Source, options: Options) -> Objective:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ntga_framework import limits
 from ntga_framework.files import distances, notation
 from ntga_framework.files.numbers import Numbers
 from ntga_framework.files.options import Options
 from ntga_framework.files.source import Source, quoted
+from ntga_framework.system import limits
 
 LAYOUTS = (
     "FULL_MATRIX",
@@ -40,14 +40,14 @@ _SURPLUS = 1_000_000
 """So many numbers too many are still counted, for the message."""
 
 
-class Entry(NamedTuple):
+class MlflowRun(NamedTuple):
     line: int
     value: str
 
 
 @dataclass
 class Document:
-    entries: dict[str, Entry] = field(default_factory=dict)
+    entries: dict[str, MlflowRun] = field(default_factory=dict)
     """Every keyword, those that open sections included."""
     sections: dict[str, Numbers] = field(default_factory=dict)
 
@@ -79,7 +79,7 @@ def parse(content: str, source: Source, options: Options) -> Document:
         elif word in _KEYWORDS:
             if word in document.entries:
                 raise source.error(f"{word} is repeated from line {document.entries[word].line}.", line)
-            document.entries[word] = Entry(line, _value(word, rest.strip(), source, line))
+            document.entries[word] = MlflowRun(line, _value(word, rest.strip(), source, line))
             section = None
             if word in _SECTIONS:
                 section = document.sections[word] = Numbers(source, options)

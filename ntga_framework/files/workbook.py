@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from ntga_framework.errors import NtgaError
 from ntga_framework.files.content import require_room
 from ntga_framework.files.source import Source, quoted
 from ntga_framework.files.table import Table
+from ntga_framework.system.errors import NtgaError
 
 _MAX_ROWS = 2**20
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")

@@ -13,13 +13,13 @@ from matplotlib.figure import Figure
 from ntga_framework.plots.style import COLOURS, INK, PLAIN, Thousands, dress, fitted
 
 if TYPE_CHECKING:
-    from ntga_framework.core.result import Result
+    from ntga_framework.core.record import Record
 
 _MOST_DOTS, _MOST_LINES = 8_000, 600
 """More than these cannot be told apart, so an even sample is drawn."""
 
 
-def front_figure(result: Result) -> Figure:
+def front_figure(result: Record) -> Figure:
     """One objective: its progress. Two: the front. Three: each pair of them. More: parallel axes."""
     front, names = np.asarray(result.front, np.float64), result.objectives
     # Margins are set by hand: a layout engine would draw everything twice, at the end of every run.
@@ -65,7 +65,7 @@ def parallel_axes(axes: Axes, low: np.ndarray, high: np.ndarray, names: Sequence
             axes.text(place, height, text, ha="center", va=side, fontsize=size, color=INK)
 
 
-def _progress(figure: Figure, result: Result) -> None:
+def _progress(figure: Figure, result: Record) -> None:
     """A front of one objective is one point, whose distance from the perfect cost the history has."""
     axes = figure.subplots()
     figure.subplots_adjust(left=0.16, right=0.96, bottom=0.13, top=0.85)

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from ntga_framework.errors import unknown
 from ntga_framework.plots import style
-from ntga_framework.runs import atomic
+from ntga_framework.system import atomic
+from ntga_framework.system.errors import unknown
 
 _FORMATS = ("png", "pdf", "svg")
 

@@ -2,49 +2,48 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ntga_framework.core.arrays import Floats
 from ntga_framework.core.problem import Layout
-from ntga_framework.errors import ConfigError
+from ntga_framework.core.record import Record
+from ntga_framework.kernels.arrays import Floats
 from ntga_framework.plots import style
-
-if TYPE_CHECKING:
-    from ntga_framework.choice import Choice
+from ntga_framework.system.errors import ConfigError
 
 _MOST_NAMED = 60
 
 
-def tour_figure(choice: Choice) -> Figure:
+def tour_figure(result: Record, index: int, reason: str) -> Figure:
     """One panel for each different set of coordinates."""
-    maps = _maps(choice)
+    maps = _maps(result)
     if not maps:
         raise ConfigError(
-            f"{choice.result.instance} has no coordinates to draw a tour on. For files, give a table of "
+            f"{result.instance} has no coordinates to draw a tour on. For files, give a table of "
             "places as instance.coordinates."
         )
     columns = min(len(maps), 2 if len(maps) == 4 else 3)
     rows = -(-len(maps) // columns)
     width = 7.5 if len(maps) == 1 else 5.0
     figure = Figure(figsize=(width * columns, 0.75 * width * rows + 0.5), dpi=130, layout="constrained")
-    costs = ", ".join(f"{style.fitted(name, 30, 1)} {_short(cost)}" for name, cost in choice.costs.items())
-    heading = style.fitted(f"{choice.result.instance}: {choice.reason}", 80)
+    costs = ", ".join(
+        f"{style.fitted(name, 30, 1)} {_short(cost)}"
+        for name, cost in zip(result.objectives, result.front[index].tolist(), strict=True)
+    )
+    heading = style.fitted(f"{result.instance}: {reason}", 80)
     figure.suptitle(f"{heading}\n{style.fitted(costs, 80, 4)}", fontsize=10, **style.PLAIN)
     for number, (layout, objectives) in enumerate(maps, 1):
         axes = figure.add_subplot(rows, columns, number)
         x, y = ("longitude", "latitude") if layout.geographic else ("x", "y")
         style.dress(axes, x, y, ", ".join(objectives) if len(maps) > 1 else "")
-        _draw(axes, layout, choice)
+        _draw(axes, layout, result, index)
     return figure
 
 
-def _maps(choice: Choice) -> list[tuple[Layout, list[str]]]:
+def _maps(result: Record) -> list[tuple[Layout, list[str]]]:
     maps: list[tuple[Layout, list[str]]] = []
-    for layout, objective in zip(choice.result.layouts, choice.result.objectives, strict=False):
+    for layout, objective in zip(result.layouts, result.objectives, strict=False):
         if layout is not None:
             same = [names for other, names in maps if np.array_equal(other.points, layout.points)]
             if same:
@@ -54,8 +53,8 @@ def _maps(choice: Choice) -> list[tuple[Layout, list[str]]]:
     return maps
 
 
-def _draw(axes: Axes, layout: Layout, choice: Choice) -> None:
-    stops = np.array(layout.points, float)[choice.result.tours[choice.index]]
+def _draw(axes: Axes, layout: Layout, result: Record, index: int) -> None:
+    stops = np.array(layout.points, float)[result.tours[index]]
     if layout.geographic and np.ptp(stops[:, 0] % 360) < np.ptp(stops[:, 0]) - 1:
         stops[:, 0] %= 360  # the tour crosses the date line
     # A degree of longitude shrinks towards the poles.
@@ -70,7 +69,12 @@ def _draw(axes: Axes, layout: Layout, choice: Choice) -> None:
     if len(stops) <= _MOST_NAMED:
         room = np.ptp(stops, axis=0) * (0.12, 0.02)  # for the names
         axes.update_datalim([stops.min(axis=0) - room, stops.max(axis=0) + room])
-        for name, stop, (right, up) in zip(choice.tour, stops, _outwards(stops * (1, aspect)), strict=True):
+        for name, stop, (right, up) in zip(
+            [result.labels[stop] for stop in result.tours[index]],
+            stops,
+            _outwards(stops * (1, aspect)),
+            strict=True,
+        ):
             axes.annotate(
                 style.fitted(name, 18),
                 tuple(stop),

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from itertools import combinations
 
-from ntga_framework.reports import fairness, significance
+from ntga_framework.reports import caveats, significance
 from ntga_framework.reports.scores import PAPER, REFERENCE, Measure, Scores
 from ntga_framework.reports.significance import ALPHA
 from ntga_framework.reports.table import Cell, Column, Number, Table, mark_best, number
-from ntga_framework.runs.messages import count
+from ntga_framework.system.messages import count
 
 _PAIR = (Column("A"), Column("B"))
 _RESULT = (Column("p", ".3g"), Column("p (Holm)", ".3g"), Column("Verdict"))
@@ -42,7 +42,7 @@ def signed_rank_table(
         f"sum of the ranks that A wins. Holm's correction is within each measure, at the level {ALPHA}."
     )
     columns = [Column("Measure"), *_PAIR, Column("Instances", "d"), Column("A wins", "d"), Column("W", "g")]
-    title, note = "Wilcoxon signed-rank test across instances", note + fairness.caveat(instances)
+    title, note = "Wilcoxon signed-rank test across instances", note + caveats.caveat(instances)
     return Table("signed_rank", title, note, [*columns, *_RESULT], rows, grouped=True)
 
 
@@ -59,7 +59,7 @@ def rank_sum_table(scores: Scores, measure: Measure, pairs: Sequence[tuple[str, 
     note = (
         "Two-sided, on the runs of each instance; it needs at least 4 runs of each method, or 3 and 5. The "
         "effect size A12 is the chance that a run of A beats a run of B, a tie counting half. Holm's "
-        f"correction is within each instance, at the level {ALPHA}.{fairness.caveat(scores.study.instances)}"
+        f"correction is within each instance, at the level {ALPHA}.{caveats.caveat(scores.study.instances)}"
     )
     sizes = [Column("Runs of A", "d"), Column("Runs of B", "d"), Column("U", "g"), Column("A12", ".2f")]
     columns = [Column("Instance"), *_PAIR, *sizes, *_RESULT]
@@ -95,7 +95,7 @@ def friedman_table(scores: Scores, measures: Sequence[Measure] = ()) -> Table:
     note = (
         f"Mean ranks on the {count(len(scores.study.complete), 'instance')} that every method has run; 1 is "
         "best. Friedman's test asks whether any methods differ. Each method is then tested against the "
-        f"first, with Holm's correction, at the level {ALPHA}.{fairness.caveat(scores.study.complete)}"
+        f"first, with Holm's correction, at the level {ALPHA}.{caveats.caveat(scores.study.complete)}"
     )
     columns = [Column("Measure"), Column("Method"), Column("Instances", "d"), Column("Mean rank", ".2f")]
     columns += [Column("Chi-square", ".2f"), *_RESULT]

@@ -14,8 +14,8 @@ from ntga_framework.files.source import Source, quoted
 from ntga_framework.files.text import decode
 from ntga_framework.reports.indicators import non_dominated
 from ntga_framework.reports.study import beyond
-from ntga_framework.runs.messages import count
-from ntga_framework.runs.tables import as_text
+from ntga_framework.storage.csv_files import as_text
+from ntga_framework.system.messages import count
 
 _NUMBER = re.compile(r"[+-]?(\d{1,300}([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _SEPARATORS = (";", ",", None)

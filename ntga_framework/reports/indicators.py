@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from ntga_framework.core.arrays import Flags
-from ntga_framework.core.measures import hypervolume
-from ntga_framework.errors import InputError
+from ntga_framework.kernels.arrays import Flags
+from ntga_framework.pareto.measures import hypervolume
+from ntga_framework.system.errors import InputError
 
 
 def hv_ratio(front: ArrayLike, reference: ArrayLike) -> float:

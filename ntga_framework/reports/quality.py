@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ntga_framework.reports import fairness
+from ntga_framework.reports import caveats
 from ntga_framework.reports.purity import MOST_PAIRS
 from ntga_framework.reports.scores import COST, PAPER, REFERENCE, SECONDS, Measure, Scores, summary
 from ntga_framework.reports.study import Instance
 from ntga_framework.reports.table import Cell, Column, Number, Table, mark_best
-from ntga_framework.runs.messages import count
+from ntga_framework.system.messages import count
 
 _LEAD = (Column("Instance"), Column("Method"), Column("Runs", "d"))
 _SPREAD = "Mean ± standard deviation over the runs, with the best mean in bold."
@@ -17,7 +17,7 @@ _SPREAD = "Mean ± standard deviation over the runs, with the best mean in bold.
 
 def quality_table(scores: Scores) -> Table:
     measures, instances = scores.known((COST, *PAPER)), scores.study.instances
-    note = f"{_SPREAD} {_directions(measures)}{fairness.caveat(instances)}"
+    note = f"{_SPREAD} {_directions(measures)}{caveats.caveat(instances)}"
     return _per_instance(scores, "quality", "Quality by instance", note, measures, instances)
 
 
@@ -25,7 +25,7 @@ def reference_table(scores: Scores) -> Table:
     measures = scores.known(REFERENCE)
     instances = [instance for instance in scores.study.instances if instance.reference is not None]
     note = f"{_SPREAD} {_directions(measures)} IGD+ and additive epsilon are of normalised costs."
-    note += fairness.caveat(instances)
+    note += caveats.caveat(instances)
     return _per_instance(scores, "reference", "Against the reference front", note, measures, instances)
 
 
@@ -59,9 +59,9 @@ def averages_table(scores: Scores) -> Table:
     if not cells:
         return Table("averages", "Averages", "No instance has runs of every method.", columns, [])
     note = f"The mean of the means on {_complete(scores)}, with the best in bold."
-    note += f" Known on fewer instances: {fairness.listed(partial)}." * bool(partial)
+    note += f" Known on fewer instances: {caveats.listed(partial)}." * bool(partial)
     rows = list(zip(study.methods, *cells, strict=True))
-    return Table("averages", "Averages", note + fairness.caveat(study.complete), columns, rows)
+    return Table("averages", "Averages", note + caveats.caveat(study.complete), columns, rows)
 
 
 def purity_table(scores: Scores) -> Table:
@@ -90,7 +90,7 @@ def purity_table(scores: Scores) -> Table:
         for a in methods
     ]
     columns = [*_LEAD[:2], *(Column(f"vs {method}", ".3f") for method in methods)]
-    return Table("purity", "Purity", note + fairness.caveat(instances), columns, rows, grouped=True)
+    return Table("purity", "Purity", note + caveats.caveat(instances), columns, rows, grouped=True)
 
 
 def time_table(scores: Scores) -> Table:
@@ -100,7 +100,7 @@ def time_table(scores: Scores) -> Table:
         for (method, runs), taken in zip(instance.runs.items(), seconds, strict=True):
             births = summary(run.births for run in runs if run.births)
             rate = summary(run.births / run.seconds for run in runs if run.births and run.seconds)
-            budget = fairness.describe(runs[0].budget)
+            budget = caveats.describe(runs[0].budget)
             rows.append([instance.name, method, budget, births and Number(births.value), taken, rate])
     columns = [*_LEAD[:2], Column("Budget"), Column("Births", ",.0f"), SECONDS.column]
     note = f"Search time, without start-up. {_SPREAD} Times compare only on one machine under one load."
@@ -109,7 +109,7 @@ def time_table(scores: Scores) -> Table:
 
 def _directions(measures: Sequence[Measure]) -> str:
     more, less = ([m.title for m in measures if m.maximise == up] for up in (True, False))
-    return f"More is better for {fairness.listed(more)}, less for {fairness.listed(less)}."
+    return f"More is better for {caveats.listed(more)}, less for {caveats.listed(less)}."
 
 
 def _complete(scores: Scores) -> str:

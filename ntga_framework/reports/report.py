@@ -12,15 +12,15 @@ from typing import Any
 import jinja2
 
 from ntga_framework import __version__
-from ntga_framework.errors import unknown
 from ntga_framework.plots.style import save
-from ntga_framework.reports import comparisons, fairness, inventory, quality
+from ntga_framework.reports import caveats, comparisons, contents, quality
 from ntga_framework.reports.figures import Drawing, drawings
 from ntga_framework.reports.formats import BY_SUFFIX
 from ntga_framework.reports.scores import Scores
 from ntga_framework.reports.study import Study
 from ntga_framework.reports.table import Table
-from ntga_framework.runs import atomic
+from ntga_framework.system import atomic
+from ntga_framework.system.errors import unknown
 
 FORMAT = 1
 PAGE, MANIFEST = "report.html", "report.json"
@@ -52,7 +52,7 @@ def write_report(
     for instance in study.instances:
         progress(instance.name)
         figures[instance.name] = [files.draw(instance.name, d) for d in drawings(scores, instance, pairs)]
-    notes = fairness.warnings(study)
+    notes = caveats.warnings(study)
     pages = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
     page = pages.from_string(Path(__file__).with_name("report.html.jinja").read_text("utf-8")).render(
         title=title,
@@ -84,10 +84,10 @@ def _sections(scores: Scores) -> dict[str, list[Table]]:
             *(comparisons.rank_sum_table(scores, measure) for measure in comparisons.tested(scores)),
         ],
         "Data": [
-            inventory.left_out_table(study),
-            inventory.methods_table(study),
-            inventory.instances_table(study),
-            inventory.runs_table(scores),
+            contents.left_out_table(study),
+            contents.methods_table(study),
+            contents.instances_table(study),
+            contents.runs_table(scores),
         ],
     }
     return {name: [t for t in tables if t.rows or t is averages] for name, tables in sections.items()}

@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from ntga_framework.core.budget import Budget
-from ntga_framework.core.measures import Measures
 from ntga_framework.core.problem import Bounds
-from ntga_framework.errors import InputError
+from ntga_framework.pareto.measures import Measures
 from ntga_framework.reports.grouping import Settings, flatten
-from ntga_framework.runs import folder as run_folder
-from ntga_framework.tracking.sync import run_folders
+from ntga_framework.storage import run_folder
+from ntga_framework.storage.run_folder import run_folders
+from ntga_framework.system.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ def read_run(folder: Path, source: str = "", status: str = "unfinished") -> Run 
     if not (folder / run_folder.RESULT).is_file():
         return Unusable(source, status)
     try:
-        result = run_folder.read_result(folder, tours=False)
+        result = run_folder.read_record(folder, tours=False)
         with run_folder.reading(folder / run_folder.RESULT):
             config = {"algo": result.algo, **result.config}
             budget = Budget(**config.pop("budget"))

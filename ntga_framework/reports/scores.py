@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntga_framework.core.measures import measure
+from ntga_framework.pareto.measures import measure
 from ntga_framework.reports import indicators
 from ntga_framework.reports.purity import purities
 from ntga_framework.reports.run import Run

@@ -8,10 +8,10 @@ import numpy as np
 
 from ntga_framework.core.budget import Budget
 from ntga_framework.core.problem import Bounds
-from ntga_framework.errors import InputError
 from ntga_framework.reports.grouping import Settings, labels, natural
 from ntga_framework.reports.run import Run, Unusable
-from ntga_framework.runs.messages import count
+from ntga_framework.system.errors import InputError
+from ntga_framework.system.messages import count
 
 
 @dataclass

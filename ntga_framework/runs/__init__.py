@@ -1,1 +1,1 @@
-"""Everything between a config and the engine: jobs, sweeps, run folders and checkpoints."""
+"""One run from a config, in its folder."""

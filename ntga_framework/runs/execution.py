@@ -5,22 +5,22 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from ntga_framework.config.tracking import TrackingSettings
 from ntga_framework.core.algorithm import Algorithm
 from ntga_framework.core.budget import Budget
 from ntga_framework.core.engine import Engine
 from ntga_framework.core.history import History
 from ntga_framework.core.problem import Problem
-from ntga_framework.core.result import Result
 from ntga_framework.core.search import Search
-from ntga_framework.errors import NtgaError
-from ntga_framework.runs import checkpoint, place
-from ntga_framework.runs.atomic import OutputError
-from ntga_framework.runs.folder import CHECKPOINT, RESULT, prepare_plot, read_status, write_result
-from ntga_framework.runs.job import Job
-from ntga_framework.runs.progress import Watcher
+from ntga_framework.result.result import Result, prepare_plot, write_result
+from ntga_framework.runs.progress import ProgressObserver
 from ntga_framework.runs.stopping import Stop
+from ntga_framework.storage import checkpoint, placement
+from ntga_framework.storage.job import Job
+from ntga_framework.storage.run_folder import CHECKPOINT, RESULT, read_status
+from ntga_framework.system.atomic import OutputError
+from ntga_framework.system.errors import NtgaError
 from ntga_framework.tracking.recorder import Recorder
-from ntga_framework.tracking.settings import TrackingSettings
 
 
 @dataclass
@@ -29,7 +29,7 @@ class Execution:
     problem: Problem
     folder: Path
     stop: Stop
-    watcher: Watcher
+    watcher: ProgressObserver
     note: Callable[[str], None]
     """Takes what the user should know: where an earlier run went, or that MLflow missed this one."""
     tracked: str = ""
@@ -52,7 +52,7 @@ class Execution:
             return self._search(engine, recorder)
         except NtgaError:
             if not resume and not any((self.folder / name).exists() for name in (CHECKPOINT, RESULT)):
-                place.discard(self.folder)
+                placement.discard(self.folder)
             raise
 
     def _restore(self, search: Search) -> tuple[History, float]:
@@ -62,9 +62,9 @@ class Execution:
         return History(saved.history), saved.seconds
 
     def _occupy(self, search: Search, resume: bool) -> None:
-        place.require_space(self.folder, search.algorithm.population * self.problem.size)
-        if not search.births and (shelf := place.move_aside(self.folder, whole=not resume)):
-            self.note(f"The files of an earlier run in {self.folder} were moved to {shelf}.")
+        placement.require_space(self.folder, search.algorithm.population * self.problem.size)
+        if not search.births and (backup := placement.move_aside(self.folder, whole=not resume)):
+            self.note(f"The files of an earlier run in {self.folder} were moved to {backup}.")
         if read_status(self.folder) == "finished":
             (self.folder / RESULT).unlink()  # it is not finished under a larger budget
         self.job.write(self.folder)

@@ -7,9 +7,9 @@ from typing import Any
 
 from ntga_framework.core import registry
 from ntga_framework.core.problem import Problem
-from ntga_framework.errors import ConfigError, InputError, NtgaError
-from ntga_framework.runs.folder import RUN, read_json
-from ntga_framework.runs.job import Job
+from ntga_framework.storage.job import Job
+from ntga_framework.storage.run_folder import RUN, read_json
+from ntga_framework.system.errors import ConfigError, InputError, NtgaError
 
 
 def load(config: Mapping[str, Any]) -> Problem:
@@ -18,7 +18,7 @@ def load(config: Mapping[str, Any]) -> Problem:
 
 def problem_from_overrides(overrides: Iterable[str]) -> Problem:
     """The problem of `instance=NAME instance.KEY=VALUE ...`."""
-    from ntga_framework.runs.compose import Composer
+    from ntga_framework.config.compose import Composer
 
     lines = list(overrides)
     for line in lines:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ntga_framework.core.engine import Engine, Observer
-from ntga_framework.runs.messages import count, duration, say
+from ntga_framework.system.messages import count, duration, say
 
 COMPILING = "Compiling kernels. They are kept on disk, so later runs start at once."
 
@@ -32,7 +32,7 @@ class Progress(NamedTuple):
         return f"{rate:,.0f} births/s, {left} left, {count(self.points, 'point')}, HV {self.hv:.4f}"
 
 
-class Watcher(Observer):
+class ProgressObserver(Observer):
     """Calls `show` now and then, and `compiling` at most once."""
 
     interval = 0.1
@@ -62,7 +62,7 @@ class Watcher(Observer):
             self.show(Progress.of(engine))
 
 
-class Lines(Watcher):
+class Lines(ProgressObserver):
     """A line for each fifth of the budget, and at least one every ten minutes."""
 
     _shown = Progress()
@@ -74,7 +74,7 @@ class Lines(Watcher):
             say(f"{progress.used:4.0%}  {progress.births:,} births, {progress}")
 
 
-class Bar(Watcher):
+class Bar(ProgressObserver):
     @contextlib.contextmanager
     def watching(self, engine: Engine) -> Iterator[None]:
         from rich import progress as rich
@@ -91,5 +91,5 @@ class Bar(Watcher):
         self._bar.update(self._task, completed=progress.used, description=str(progress), refresh=True)
 
 
-def display() -> Watcher:
+def display() -> ProgressObserver:
     return Bar() if sys.stdout.isatty() else Lines()

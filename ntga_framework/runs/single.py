@@ -5,20 +5,21 @@ import signal
 from pathlib import Path
 
 from ntga_framework.core.problem import Problem
-from ntga_framework.core.result import Result
-from ntga_framework.runs import place, progress
+from ntga_framework.result.result import Result
+from ntga_framework.runs import progress
 from ntga_framework.runs.execution import Execution
-from ntga_framework.runs.folder import read_status
-from ntga_framework.runs.job import Job
-from ntga_framework.runs.messages import count, duration, say, warn
-from ntga_framework.runs.signals import Stopped
 from ntga_framework.runs.stopping import Stop
+from ntga_framework.storage import placement
+from ntga_framework.storage.job import Job
+from ntga_framework.storage.run_folder import read_status
+from ntga_framework.system.messages import count, duration, say, warn
+from ntga_framework.system.signals import Stopped
 
 
 def start(job: Job, problem: Problem, folder: Path | None, force: bool) -> int:
     """Runs a job. A folder in which this very job broke off is resumed."""
-    with place.claimed(job, folder) as folder:
-        broken = place.holds(folder, job) and read_status(folder) != "finished"
+    with placement.claimed(job, folder) as folder:
+        broken = placement.holds(folder, job) and read_status(folder) != "finished"
         return carry_out(job, problem, folder, resume=broken and not force)
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from numba.core import event
 
 from ntga_framework.core.engine import Engine, Observer
-from ntga_framework.core.result import Result
-from ntga_framework.runs.signals import Stopped, handling
+from ntga_framework.result.result import Result
+from ntga_framework.system.signals import Stopped, handling
 
 _POLL_SECONDS = 0.1
 _PATIENCE_SECONDS = 3.0
@@ -55,13 +55,13 @@ class Stop(Observer, event.Listener):
             self.on_generation(engine)
         try:
             with event.install_listener("numba:run_pass", self):
-                return engine.run()
+                return engine.run(Result)
         except _Abandoned:
             if self._copy is None:
                 raise Stopped(self.signal or signal.SIGINT) from None
             engine.search.restore(self._copy)
             engine.stop()
-            return engine.run()
+            return engine.run(Result)
 
     def on_compile(self, engine: Engine) -> None:
         self._copy_due = True

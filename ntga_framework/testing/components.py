@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from ntga_framework.config.presets import load_algorithm
 from ntga_framework.core import registry
 from ntga_framework.core.algorithm import Algorithm
 from ntga_framework.core.budget import Budget
 from ntga_framework.core.engine import Engine
-from ntga_framework.core.guard import first_non_permutation
 from ntga_framework.core.interfaces import Component, Instance
-from ntga_framework.core.population import Population
-from ntga_framework.core.presets import load_algorithm
 from ntga_framework.core.problem import Problem
+from ntga_framework.core.record import Record
 from ntga_framework.core.search import Search
-from ntga_framework.errors import ConfigError, PluginError
+from ntga_framework.core.validation import first_non_permutation
+from ntga_framework.pareto.population import Population
+from ntga_framework.system.errors import ConfigError, PluginError
 from ntga_framework.testing.problems import check_problem, expect, sample_problems
 
 _POPULATION = 41
@@ -123,13 +124,13 @@ _BY_KIND = {
 def _check_runs(problem: Problem, algorithm: Algorithm) -> None:
     """A run has true costs, repeats itself, and goes on from a checkpoint as if never stopped."""
     whole, again, resumed = (Search(problem, algorithm, seed=1) for _ in range(3))
-    Engine(whole, Budget(300)).run()
+    Engine(whole, Budget(300)).run(Record)
     halfway = {key: array.copy() for key, array in whole.state().items()}
     expect(all(a.dtype.kind in "biuf" for a in halfway.values()), "search.memory holds more than numbers.")
     resumed.restore(halfway)
     budget = Budget(whole.births + 400)
     for search in (whole, again, resumed):
-        Engine(search, budget).run()
+        Engine(search, budget).run(Record)
     for population in (whole.archive.members(), *whole.populations):
         expect(first_non_permutation(population.genomes) < 0, "The run holds a row that is no permutation.")
         true = np.array_equal(problem.evaluate(population.genomes), population.costs)

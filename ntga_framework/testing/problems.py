@@ -3,9 +3,7 @@
 import numpy as np
 
 from ntga_framework.core.problem import Problem, TourProblem
-from ntga_framework.core.rng import Rng
-from ntga_framework.problems.function import FunctionProblem
-from ntga_framework.problems.tsp import Tsp
+from ntga_framework.kernels.rng import Rng
 
 
 def expect(holds: object, fault: str) -> None:
@@ -36,6 +34,25 @@ def check_problem(problem: Problem) -> None:
         expect(np.allclose(sums, costs), f"{who} has costs that are not the sums of its edges.")
 
 
+class _Tour(TourProblem):
+    def __init__(self, matrices: np.ndarray, name: str) -> None:
+        self.name, self.labels = name, tuple(map(str, range(matrices.shape[1])))
+        self.objectives = tuple(f"f{m + 1}" for m in range(len(matrices)))
+        self.edges = np.ascontiguousarray((matrices * (1 - np.eye(self.size))).transpose(1, 2, 0))
+        self.symmetric = np.array_equal(self.edges, self.edges.transpose(1, 0, 2))
+
+    def evaluate(self, genomes: np.ndarray) -> np.ndarray:
+        return np.sort(self.edges[genomes, np.roll(genomes, -1, axis=1)], axis=1).sum(axis=1)
+
+
+class _Displacement(Problem):
+    name, labels, objectives = "an order that is not a tour", tuple("abcdefgh"), ("forwards", "backwards")
+
+    def evaluate(self, genomes: np.ndarray) -> np.ndarray:
+        places = np.arange(self.size)
+        return np.column_stack([np.abs(genomes - goal).sum(axis=1) for goal in (places, places[::-1])])
+
+
 def sample_problems() -> list[Problem]:
     """Small and awkward: few cities, ties, directions, fractions, signs, one objective and several."""
     random = np.random.default_rng(0)
@@ -44,16 +61,12 @@ def sample_problems() -> list[Problem]:
         half = random.integers(0, limit, (objectives, size, size))
         return half + half.transpose(0, 2, 1)
 
-    def displacement(order: np.ndarray) -> tuple[int, int]:
-        places = np.arange(len(order))
-        return int(np.abs(order - places).sum()), int(np.abs(order[::-1] - places).sum())
-
     return [
-        Tsp(symmetric(2, 21, 500), name="a symmetric tour"),
-        Tsp(random.normal(size=(2, 12, 12)), name="an asymmetric tour with fractional and negative costs"),
-        Tsp(symmetric(3, 10, 3), name="a tour with three objectives and many ties"),
-        Tsp(symmetric(1, 9, 500), name="a tour with one objective"),
-        Tsp(symmetric(2, 3, 500), name="a tour of three cities"),
-        Tsp(random.integers(0, 99, (2, 4, 4)), name="an asymmetric tour of four cities"),
-        FunctionProblem(displacement, 8, name="an order that is not a tour"),
+        _Tour(symmetric(2, 21, 500), name="a symmetric tour"),
+        _Tour(random.normal(size=(2, 12, 12)), name="an asymmetric tour with fractional and negative costs"),
+        _Tour(symmetric(3, 10, 3), name="a tour with three objectives and many ties"),
+        _Tour(symmetric(1, 9, 500), name="a tour with one objective"),
+        _Tour(symmetric(2, 3, 500), name="a tour of three cities"),
+        _Tour(random.integers(0, 99, (2, 4, 4)), name="an asymmetric tour of four cities"),
+        _Displacement(),
     ]

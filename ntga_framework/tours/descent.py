@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ntga_framework.core.algorithm import Algorithm
-from ntga_framework.core.arrays import Flags, Genomes, Indices
 from ntga_framework.core.interfaces import LocalSearch
-from ntga_framework.core.jit import inline
 from ntga_framework.core.problem import Problem
-from ntga_framework.tours.atlas import require_tour
-from ntga_framework.tours.lean import lean
-from ntga_framework.tours.rewiring import Tour, city_at, load, write_moved
-from ntga_framework.tours.sums import Sum, cost
+from ntga_framework.kernels.arrays import Flags, Genomes, Indices
+from ntga_framework.kernels.jit import bare_kernel, inline
+from ntga_framework.tours.candidate_lists import require_tour
+from ntga_framework.tours.k_opt import Tour, city_at, load, write_moved
+from ntga_framework.tours.weighted_sums import Sum, cost
 
 _WORK_PER_CALL, _LEAST_WORK_PER_TOUR = 400_000_000, 20_000_000
 """Work is counted in cities copied, about a nanosecond each, so that a call on huge tours ends soon."""
@@ -46,7 +45,7 @@ def empty_queue(size: int, tours: int, work_per_look: int = 1_000) -> Queue:
     return Queue(cities, awake, np.zeros(3, np.int64), allowance, work_per_look)
 
 
-@lean
+@bare_kernel
 def begin(by: Sum, tour: Tour, queue: Queue, genome: Genomes) -> float:
     """Loads a tour with all cities awake. Returns the gain below which a move may be a rounding error."""
     load(tour, genome)
@@ -74,7 +73,7 @@ def next_city(queue: Queue) -> int:
     return city
 
 
-@lean
+@bare_kernel
 def make_move(tour: Tour, count: int, queue: Queue, genome: Genomes) -> None:
     """Makes the move in both `tour` and `genome`, and wakes the cities that it touches."""
     counts = queue.counts

@@ -7,10 +7,10 @@ import os
 import re
 from typing import Any
 
-from ntga_framework.errors import ConfigError, NtgaError
-from ntga_framework.tracking import embedded
-from ntga_framework.tracking.passwords import reveal, scrub
-from ntga_framework.tracking.settings import DEFAULT_STORE, display, is_server, sqlite_file
+from ntga_framework.config.tracking import DEFAULT_STORE, display, is_server, sqlite_file
+from ntga_framework.system.errors import ConfigError, NtgaError
+from ntga_framework.system.passwords import reveal, scrub
+from ntga_framework.tracking import sqlite_store
 
 Client = Any
 """An `mlflow.MlflowClient`."""
@@ -73,7 +73,7 @@ def prepare(uri: str) -> None:
     """The slow part that needs no answer from anyone: imports MLflow and creates an embedded store."""
     _import_mlflow(database=not is_server(uri))
     if file := sqlite_file(uri):
-        embedded.ensure_store(file)
+        sqlite_store.ensure_store(file)
 
 
 def connect(uri: str) -> Client:
@@ -81,7 +81,7 @@ def connect(uri: str) -> Client:
     from mlflow import MlflowClient
 
     file = sqlite_file(uri)
-    return MlflowClient(embedded.sqlalchemy_uri(file) if file else reveal(uri))
+    return MlflowClient(sqlite_store.sqlalchemy_uri(file) if file else reveal(uri))
 
 
 def find_experiment(client: Client, name: str) -> str | None:
@@ -99,7 +99,9 @@ def ensure_experiment(client: Client, uri: str, name: str) -> str:
     """The experiment's id. Of several processes that create it at once, one wins and all get its id."""
     if found := find_experiment(client, name):
         return found
-    root = None if is_server(uri) else embedded.artifact_root(sqlite_file(uri) or DEFAULT_STORE.absolute())
+    root = (
+        None if is_server(uri) else sqlite_store.artifact_root(sqlite_file(uri) or DEFAULT_STORE.absolute())
+    )
     try:
         return client.create_experiment(name, artifact_location=root)
     except Exception:

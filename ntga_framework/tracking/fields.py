@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 from ntga_framework import __version__
-from ntga_framework.tracking.passwords import redact
+from ntga_framework.system.passwords import redact
 
 T = TypeVar("T")
 

@@ -9,10 +9,10 @@ import uuid
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ntga_framework.runs import atomic
-from ntga_framework.runs.folder import RESULT
-from ntga_framework.tracking.passwords import redact, reveal
-from ntga_framework.tracking.settings import locate, sqlite_file
+from ntga_framework.config.tracking import locate, sqlite_file
+from ntga_framework.storage.run_folder import RESULT
+from ntga_framework.system import atomic
+from ntga_framework.system.passwords import redact, reveal
 
 FILE = "mlflow.json"
 FORMAT = 1

@@ -8,16 +8,16 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from ntga_framework.config.tracking import DEFAULT_STORE, TrackingSettings, sqlite_file
 from ntga_framework.core.engine import Engine, Observer
-from ntga_framework.core.result import Result
-from ntga_framework.errors import ConfigError, InputError, NtgaError, PluginError
-from ntga_framework.runs.atomic import OutputError
+from ntga_framework.core.record import Record
+from ntga_framework.system.atomic import OutputError
+from ntga_framework.system.errors import ConfigError, InputError, NtgaError, PluginError
+from ntga_framework.system.passwords import redact
 from ntga_framework.tracking import fields, link
-from ntga_framework.tracking.courier import Courier
-from ntga_framework.tracking.entry import Entry
-from ntga_framework.tracking.passwords import redact
-from ntga_framework.tracking.settings import DEFAULT_STORE, TrackingSettings, sqlite_file
+from ntga_framework.tracking.mlflow_run import MlflowRun
 from ntga_framework.tracking.sync import postponed
+from ntga_framework.tracking.uploader import Uploader
 
 FIRST_SECONDS = 2.0
 """The MLflow run is created this far into the search, by when a user's mistake has shown itself."""
@@ -41,8 +41,8 @@ class Recorder(Observer):
         self.warning: str | None = None
         """Why the result is not in the store, and how to get it there."""
         self._config, self._resume, self._stopping = config, resume, stopping
-        self._entry: Entry | None = None
-        self._courier: Courier
+        self._entry: MlflowRun | None = None
+        self._uploader: Uploader
         self._due = self._stopped_at = math.inf
         self._sent = False
 
@@ -56,39 +56,39 @@ class Recorder(Observer):
         uri, chosen = link.destination(earlier, self.settings.uri, self.settings.experiment)
         with contextlib.suppress(OutputError):  # writing the result will say what is wrong with the folder
             chosen.write(self.folder)
-        search, self._courier = engine.search, Courier(uri)
+        search, self._uploader = engine.search, Uploader(uri)
         tags = fields.search_tags(search.algorithm.name, search.problem.name, search.seed)
-        self._entry = Entry(self.folder, uri, chosen, self._config, tags, self._courier.progress)
-        self._courier.send(lambda: None)
-        if self._courier.wait(self._stopping) is None:
-            self._courier.send(self._entry.find)
+        self._entry = MlflowRun(self.folder, uri, chosen, self._config, tags, self._uploader.progress)
+        self._uploader.send(lambda: None)
+        if self._uploader.wait(self._stopping) is None:
+            self._uploader.send(self._entry.find)
             limit = time.monotonic() + _START_SECONDS
-            self._courier.wait(lambda: self._stopping() or time.monotonic() > limit)
+            self._uploader.wait(lambda: self._stopping() or time.monotonic() > limit)
         self._due = engine.clock.seconds + FIRST_SECONDS
 
     def on_generation(self, engine: Engine) -> None:
         if engine.clock.seconds < self._due or not (entry := self._entry):
             return
         self._due = engine.clock.seconds + EVERY_SECONDS
-        if not self._courier.busy:
+        if not self._uploader.busy:
             # If this is the last generation, the result will measure it more exactly.
             samples = [sample for sample in engine.history.samples if sample.births < engine.search.births]
-            self._courier.send(lambda: entry.add(samples))
+            self._uploader.send(lambda: entry.add(samples))
             self._sent = True
 
-    def on_finish(self, engine: Engine, result: Result) -> None:
+    def on_finish(self, engine: Engine, result: Record) -> None:
         if (entry := self._entry) and result.status == "interrupted":
             self._stopped_at, self._sent = time.monotonic(), True
-            self._courier.send(lambda: self._end(entry, "KILLED"))
+            self._uploader.send(lambda: self._end(entry, "KILLED"))
 
-    def finish(self, result: Result) -> None:
+    def finish(self, result: Record) -> None:
         """Uploads the result. Call it once the folder is written."""
         if not (entry := self._entry):
             return
         for _ in range(2):
-            self._courier.send(lambda: entry.close(result))
+            self._uploader.send(lambda: entry.close(result))
             error = self._wait()
-            if error is None or self._courier.busy or self._stopping():
+            if error is None or self._uploader.busy or self._stopping():
                 break
         self.warning = postponed(error, self.folder) if error else None
 
@@ -100,12 +100,12 @@ class Recorder(Observer):
             with contextlib.suppress(OSError):
                 (self.folder / link.FILE).unlink(missing_ok=True)
             if self._sent:
-                self._courier.send(entry.delete)
+                self._uploader.send(entry.delete)
         elif isinstance(error, KeyboardInterrupt | SystemExit):
             self._stopping = lambda: True
-            self._courier.send(lambda: self._end(entry, "KILLED"))
+            self._uploader.send(lambda: self._end(entry, "KILLED"))
         elif self._sent or not isinstance(error, NtgaError):
-            self._courier.send(lambda: self._end(entry, "FAILED", f"{type(error).__name__}: {error}"))
+            self._uploader.send(lambda: self._end(entry, "FAILED", f"{type(error).__name__}: {error}"))
         self._wait()
 
     def summary(self) -> str:
@@ -121,7 +121,7 @@ class Recorder(Observer):
             return "ntga ui"
         return f"ntga ui {shlex.quote(f'tracking.uri={uri}')}"
 
-    def _end(self, entry: Entry, status: str, cause: str = "") -> None:
+    def _end(self, entry: MlflowRun, status: str, cause: str = "") -> None:
         entry.add(())
         entry.end(status, time.time())
         if cause:
@@ -136,4 +136,4 @@ class Recorder(Observer):
                 return time.monotonic() > max(earliest, self._stopped_at + _STOP_SECONDS)
             return False
 
-        return self._courier.wait(enough)
+        return self._uploader.wait(enough)

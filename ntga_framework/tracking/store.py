@@ -8,12 +8,12 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from ntga_framework import __version__
-from ntga_framework.errors import unknown
-from ntga_framework.runs.folder import RESULT_FILES, RUN
+from ntga_framework.config.tracking import display, existing_store, locate
+from ntga_framework.storage.run_folder import RESULT_FILES, RUN
+from ntga_framework.system.errors import unknown
 from ntga_framework.tracking.connection import Client, connect, ensure_experiment, find_experiment
-from ntga_framework.tracking.courier import Courier
 from ntga_framework.tracking.fields import KIND
-from ntga_framework.tracking.settings import display, existing_store, locate
+from ntga_framework.tracking.uploader import Uploader
 
 _STATUSES = {"FINISHED": "finished", "KILLED": "interrupted", "FAILED": "failed"}
 _PAGE = 200
@@ -33,40 +33,40 @@ class StoredRun:
 
 def experiment_runs(experiment: str, uri: str | None, scratch: Path) -> list[StoredRun]:
     """The searches of an experiment, oldest first. Files on a server are downloaded to `scratch`."""
-    courier = Courier(existing_store(uri))
+    uploader = Uploader(existing_store(uri))
 
     def read() -> list[StoredRun]:
-        client = connect(courier.uri)
+        client = connect(uploader.uri)
         found = find_experiment(client, experiment)
         if found is None:
             names = [known.name for known in client.search_experiments() if known.name != "Default"]
-            raise unknown(f"experiment in {display(courier.uri)}:", experiment, names)
+            raise unknown(f"experiment in {display(uploader.uri)}:", experiment, names)
         return [
             StoredRun(
                 run.info.run_id,
                 run.info.run_name,
                 _STATUSES.get(run.info.status, "running"),
-                _files(client, run, scratch, courier),
+                _files(client, run, scratch, uploader),
                 run.data.tags,
                 run.data.params,
             )
-            for run in _searches(client, found, courier)
+            for run in _searches(client, found, uploader)
         ]
 
-    return courier.call(read)
+    return uploader.call(read)
 
 
-def _searches(client: Client, experiment_id: str, courier: Courier) -> Iterator[Any]:
+def _searches(client: Client, experiment_id: str, uploader: Uploader) -> Iterator[Any]:
     query, order, token = f"tags.`{KIND}` = 'search'", ["attributes.start_time ASC"], None
     while True:
-        courier.progress(5_000 * _PAGE)
+        uploader.progress(5_000 * _PAGE)
         page = client.search_runs([experiment_id], query, max_results=_PAGE, order_by=order, page_token=token)
         yield from page
         if not (token := page.token):
             return
 
 
-def _files(client: Client, run: Any, scratch: Path, courier: Courier) -> Path:
+def _files(client: Client, run: Any, scratch: Path, uploader: Uploader) -> Path:
     location = urlsplit(run.info.artifact_uri)
     if location.scheme in ("", "file"):
         return Path(url2pathname(location.path) if location.scheme else run.info.artifact_uri)
@@ -74,29 +74,29 @@ def _files(client: Client, run: Any, scratch: Path, courier: Courier) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
     for artifact in client.list_artifacts(run.info.run_id):
         if artifact.path in (RUN, *RESULT_FILES):
-            courier.progress(artifact.file_size or 0)
+            uploader.progress(artifact.file_size or 0)
             client.download_artifacts(run.info.run_id, artifact.path, str(folder))
     return folder
 
 
 def log_report(experiment: str, uri: str | None, folder: Path, files: Iterable[Path] | None = None) -> None:
     """Adds a run named `report` that holds the given files under `folder`, or all of them."""
-    courier, root = Courier(locate(uri)), folder.resolve()
+    uploader, root = Uploader(locate(uri)), folder.resolve()
     chosen = [file.resolve() for file in (root.rglob("*") if files is None else files) if file.is_file()]
 
     def write() -> None:
-        client = connect(courier.uri)
-        experiment_id = ensure_experiment(client, courier.uri, experiment)
+        client = connect(uploader.uri)
+        experiment_id = ensure_experiment(client, uploader.uri, experiment)
         tags = {KIND: "report", "version": __version__}
         run_id = client.create_run(experiment_id, tags=tags, run_name="report").info.run_id
         status = "FAILED"
         try:
             for file in chosen:
                 inside = file.parent.relative_to(root).parts if file.is_relative_to(root) else ()
-                courier.progress(file.stat().st_size)
+                uploader.progress(file.stat().st_size)
                 client.log_artifact(run_id, str(file), "/".join(inside) or None)
             status = "FINISHED"
         finally:
             client.set_terminated(run_id, status)
 
-    courier.call(write)
+    uploader.call(write)

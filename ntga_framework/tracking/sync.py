@@ -1,30 +1,19 @@
 """Uploads results that are on disk: those a store has missed, and those made from Python."""
 
-import os
 import shlex
 import time
 import uuid
 import warnings
-from collections.abc import Iterator
 from pathlib import Path
 
-from ntga_framework.core.result import Result
-from ntga_framework.errors import NtgaError
-from ntga_framework.runs.folder import RESULT, RUN, read_config, read_result, write_result
+from ntga_framework.config.tracking import TrackingSettings, locate, sqlite_file
+from ntga_framework.result.result import Result, read_result, write_result
+from ntga_framework.storage.run_folder import read_config
+from ntga_framework.system.errors import NtgaError
 from ntga_framework.tracking import fields
-from ntga_framework.tracking.courier import Courier
-from ntga_framework.tracking.embedded import ARTIFACTS
-from ntga_framework.tracking.entry import Entry
 from ntga_framework.tracking.link import Link, destination, result_digest
-from ntga_framework.tracking.settings import TrackingSettings, locate, sqlite_file
-
-
-def run_folders(root: Path) -> Iterator[Path]:
-    """The run folders at or under `root`, less hidden ones and the copies that a store keeps."""
-    for folder, children, files in os.walk(root):
-        children[:] = sorted(name for name in children if name[0] != "." and name != ARTIFACTS)
-        if RUN in files or RESULT in files:
-            yield Path(folder)
+from ntga_framework.tracking.mlflow_run import MlflowRun
+from ntga_framework.tracking.uploader import Uploader
 
 
 def plan(folder: Path, uri: str | None = None, experiment: str | None = None) -> tuple[str, Link]:
@@ -42,11 +31,11 @@ def upload(folder: Path, uri: str | None = None, experiment: str | None = None) 
     result, config = read_result(folder, tours=False), read_config(folder)
     if link != Link.read(folder):
         link.write(folder)
-    courier, tags = Courier(store), fields.search_tags(result.algo, result.instance, result.seed)
-    entry = Entry(folder.absolute(), store, link, config, tags, courier.progress)
-    needed = courier.call(entry.needs_upload)
+    uploader, tags = Uploader(store), fields.search_tags(result.algo, result.instance, result.seed)
+    entry = MlflowRun(folder.absolute(), store, link, config, tags, uploader.progress)
+    needed = uploader.call(entry.needs_upload)
     if needed:
-        courier.call(lambda: entry.close(result))
+        uploader.call(lambda: entry.close(result))
     return needed
 
 

@@ -7,12 +7,12 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from ntga_framework.config import overrides
+from ntga_framework.config.compose import Composer
+from ntga_framework.config.overrides import Setting
 from ntga_framework.core.algorithm import PARTS, SETTINGS
-from ntga_framework.errors import ConfigError
-from ntga_framework.runs import overrides
-from ntga_framework.runs.compose import Composer
-from ntga_framework.runs.job import settle
-from ntga_framework.runs.overrides import Setting
+from ntga_framework.storage.job import settle
+from ntga_framework.system.errors import ConfigError
 from ntga_framework.tuning.space import Choices, Point, Space, Span, default_space, span
 
 _DEFAULT_CASES = ("instance=euclidAB100,euclidCD100", "seed=range(3)")

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ntga_framework.errors import NtgaError
-from ntga_framework.tuning.ledger import Ledger
+from ntga_framework.system.errors import NtgaError
 from ntga_framework.tuning.space import Choices, Point, Space, Span
+from ntga_framework.tuning.study_file import StudyFile
 
 
 def import_optuna() -> Any:
@@ -19,18 +19,18 @@ def import_optuna() -> Any:
     return optuna
 
 
-def propose(space: Space, ledger: Ledger, attempt: int) -> Point:
-    """Depends on the ledger alone, so a resumed study goes the way of an unbroken one.
+def propose(space: Space, study_file: StudyFile, attempt: int) -> Point:
+    """Depends on the study_file alone, so a resumed study goes the way of an unbroken one.
 
     The first attempt is TPE's. Later ones, made because it repeated itself, are random.
     """
     optuna = import_optuna()
     distributions = {key: _distribution(optuna, values) for key, values in space.items()}
-    seed = 1000 * (len(ledger.trials) + len(ledger.refused)) + attempt
+    seed = 1000 * (len(study_file.trials) + len(study_file.refused)) + attempt
     sampler = (optuna.samplers.RandomSampler if attempt else optuna.samplers.TPESampler)(seed=seed)
     study = optuna.create_study(direction="maximize", sampler=sampler)
-    known: list[tuple[Point, float | None]] = [(t.point, t.score) for t in ledger.complete if t.point]
-    for point, score in [] if attempt else known + [(point, None) for point in ledger.refused]:
+    known: list[tuple[Point, float | None]] = [(t.point, t.score) for t in study_file.complete if t.point]
+    for point, score in [] if attempt else known + [(point, None) for point in study_file.refused]:
         study.enqueue_trial(point)
         study.tell(study.ask(distributions), score, optuna.trial.TrialState.PRUNED if score is None else None)
     return {key: _rounded(value, space[key]) for key, value in study.ask(distributions).params.items()}

@@ -8,7 +8,7 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
 
 from ntga_framework.core import registry
-from ntga_framework.errors import ConfigError
+from ntga_framework.system.errors import ConfigError
 
 Point = dict[str, Any]
 """A value for some of the keys."""

@@ -11,18 +11,18 @@ import numpy as np
 from ntga_framework.core.algorithm import Algorithm
 from ntga_framework.core.budget import Budget
 from ntga_framework.core.engine import Engine, Observer
-from ntga_framework.core.measures import hypervolume
 from ntga_framework.core.problem import Bounds, Problem
-from ntga_framework.core.result import Result
 from ntga_framework.core.search import Search
-from ntga_framework.errors import ConfigError
+from ntga_framework.pareto.measures import hypervolume
+from ntga_framework.result.result import Result
 from ntga_framework.runs import instances
-from ntga_framework.runs.messages import say
-from ntga_framework.runs.signals import Stopped
 from ntga_framework.runs.stopping import Stop
-from ntga_framework.tuning.ledger import Ledger, Trial
+from ntga_framework.system.errors import ConfigError
+from ntga_framework.system.messages import say
+from ntga_framework.system.signals import Stopped
 from ntga_framework.tuning.request import Request
 from ntga_framework.tuning.sampler import propose
+from ntga_framework.tuning.study_file import StudyFile, Trial
 
 _ATTEMPTS = 200
 
@@ -41,24 +41,26 @@ class Study(Observer):
         self._bounds: dict[int, Bounds] = {}
         self._has_compiled = False
 
-    def open(self, folder: Path) -> Ledger:
-        return Ledger.open(folder, self.request.definition([problem.digest() for problem in self.problems]))
+    def open(self, folder: Path) -> StudyFile:
+        return StudyFile.open(
+            folder, self.request.definition([problem.digest() for problem in self.problems])
+        )
 
-    def trials(self, ledger: Ledger, count: int) -> Iterator[Trial]:
+    def trials(self, study_file: StudyFile, count: int) -> Iterator[Trial]:
         """Completes trials until there are `count` besides the preset, or no point is left to try."""
-        if not ledger.trials:
-            ledger.trials.append(Trial(0, self.request.preset_point(), self.request.preset_point()))
-        while len(ledger.complete) <= count:
-            if len(ledger.complete) == len(ledger.trials) and not self._add_trial(ledger):
+        if not study_file.trials:
+            study_file.trials.append(Trial(0, self.request.preset_point(), self.request.preset_point()))
+        while len(study_file.complete) <= count:
+            if len(study_file.complete) == len(study_file.trials) and not self._add_trial(study_file):
                 return
-            trial = ledger.trials[-1]
+            trial = study_file.trials[-1]
             algorithm = self._algorithm(self.config(trial))
             for case in range(len(trial.hypervolumes), len(self.problems)):
                 result = self._run(case, algorithm)
                 points = self._common_bounds(case).normalise(result.front.astype(float))
                 trial.hypervolumes.append(hypervolume(points, np.ones(points.shape[1])))
                 trial.seconds += result.seconds
-                ledger.save()
+                study_file.save()
             yield trial
 
     def config(self, trial: Trial) -> dict[str, Any]:
@@ -69,23 +71,23 @@ class Study(Observer):
             say("Compiling kernels. Later studies find them on disk.")
         self._has_compiled = True
 
-    def _add_trial(self, ledger: Ledger) -> bool:
+    def _add_trial(self, study_file: StudyFile) -> bool:
         refusal = None
         for attempt in range(_ATTEMPTS):
             self._heed_stop()
-            point = propose(self.request.space, ledger, attempt)
+            point = propose(self.request.space, study_file, attempt)
             try:
                 config, changes = self.request.config(point)
                 self._algorithm(config)
             except ConfigError as error:
                 refusal = error
-                if point not in ledger.refused:
-                    ledger.refused.append(point)
+                if point not in study_file.refused:
+                    study_file.refused.append(point)
             else:
-                if all(changes != trial.changes for trial in ledger.trials):
-                    ledger.trials.append(Trial(len(ledger.trials), point, changes))
+                if all(changes != trial.changes for trial in study_file.trials):
+                    study_file.trials.append(Trial(len(study_file.trials), point, changes))
                     return True
-        if refusal and len(ledger.trials) == 1:
+        if refusal and len(study_file.trials) == 1:
             raise ConfigError(f"No point of the space can be run. {refusal}")
         return False
 

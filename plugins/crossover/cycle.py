@@ -2,11 +2,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework.core.arrays import GENE, Genomes, Indices
-from ntga_framework.core.interfaces import Crossover
-from ntga_framework.core.jit import kernel
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
+from ntga_framework import Crossover, Search, kernel, register
+from ntga_framework.toolkit import GENE, Genomes, Indices
 
 
 @register("crossover", "cycle")

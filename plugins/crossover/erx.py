@@ -3,13 +3,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntga_framework.core.arrays import GENE, Genomes, Indices, RngState
-from ntga_framework.core.interfaces import Crossover
-from ntga_framework.core.jit import inline, kernel
-from ntga_framework.core.problem import TourProblem
-from ntga_framework.core.registry import register
-from ntga_framework.core.rng import below
-from ntga_framework.core.search import Search
+from ntga_framework import Crossover, Search, below, kernel, register
+from ntga_framework.toolkit import GENE, Genomes, Indices, RngState, TourProblem, inline
 
 
 @register("crossover", "erx")

@@ -2,15 +2,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework.core.arrays import GENE, Genomes, Indices, RngState
-from ntga_framework.core.gene_sets import WORD, find, room_for_bits
-from ntga_framework.core.interfaces import Crossover
-from ntga_framework.core.jit import inline, kernel
-from ntga_framework.core.lanes import COUNTS, LANES, SQUEEZES, copy_items, shuffle_genes
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
-
-from .cuts import Cuts, draw_cuts
+from ntga_framework import Crossover, Search, kernel, register
+from ntga_framework.plugins.crossover.gene_sets import (
+    COUNTS,
+    LANES,
+    SQUEEZES,
+    WORD,
+    find,
+    room_for_bits,
+    shuffle_genes,
+)
+from ntga_framework.toolkit import GENE, Cuts, Genomes, Indices, RngState, copy_items, draw_cuts, inline
 
 
 @register("crossover", "ox")

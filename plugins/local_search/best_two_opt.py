@@ -10,17 +10,19 @@ from functools import partial
 
 import numpy as np
 
-from ntga_framework.core.algorithm import Algorithm
-from ntga_framework.core.arrays import GENE, Floats, Genomes, Indices, Whole
-from ntga_framework.core.interfaces import LocalSearch
-from ntga_framework.core.jit import inline, kernel
-from ntga_framework.core.lanes import copy_items
-from ntga_framework.core.problem import Problem, TourProblem
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
-from ntga_framework.tours.atlas import require_tour
-
-from ..mutation.inversion import reverse
+from ntga_framework import LocalSearch, Problem, Search, kernel, register
+from ntga_framework.toolkit import (
+    GENE,
+    Algorithm,
+    Floats,
+    Genomes,
+    Indices,
+    TourProblem,
+    copy_items,
+    inline,
+    reverse,
+)
+from ntga_framework.tours import require_tour
 
 _LISTED = 256
 """Neighbours listed per city. A city that gets past them tries every other."""
@@ -73,7 +75,7 @@ def _named_cost(edges: Floats, weights: Floats) -> tuple[np.ndarray, Floats, Gen
 
 
 @inline
-def _cost(edges: Floats, weights: Floats, a: Whole, b: Whole) -> float:
+def _cost(edges: Floats, weights: Floats, a: int | np.integer, b: int | np.integer) -> float:
     cost = 0.0
     for m in range(len(weights)):
         cost += weights[m] * edges[a, b, m]

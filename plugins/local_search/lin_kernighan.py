@@ -3,16 +3,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntga_framework.core.arrays import Flags, Floats, Genomes, Indices
-from ntga_framework.core.jit import inline
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
-from ntga_framework.errors import require_range
-from ntga_framework.tours.atlas import Atlas
-from ntga_framework.tours.descent import Descent, Queue, begin, busy, empty_queue, make_move, next_city
-from ntga_framework.tours.lean import lean
-from ntga_framework.tours.rewiring import Tour, city_at, empty_tour, entry_of, facing, stays_whole
-from ntga_framework.tours.sums import Sum, Sums, cost, one_of
+from ntga_framework import Search, register
+from ntga_framework.toolkit import Flags, Floats, Genomes, Indices, bare_kernel, inline, require_range
+from ntga_framework.tours import (
+    CandidateLists,
+    Descent,
+    Queue,
+    Sum,
+    Sums,
+    Tour,
+    begin,
+    busy,
+    city_at,
+    cost,
+    empty_queue,
+    empty_tour,
+    entry_of,
+    facing,
+    make_move,
+    next_city,
+    one_of,
+    stays_whole,
+)
 
 _BREADTH = (6, 3, 1)
 """How many ways on are tried after the first, the second and any later edge is dropped."""
@@ -30,7 +42,7 @@ class LinKernighan(Descent):
         require_range("local_search.depth", self.depth, 3, 50)
 
     def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
-        size, sums, depth = genomes.shape[1], Atlas.of(search).sums(weights), self.depth
+        size, sums, depth = genomes.shape[1], CandidateLists.of(search).sums(weights), self.depth
         option, tries = np.zeros((2, depth), np.int64)
         chain = Chain(np.zeros(depth), option, tries, np.zeros(depth, np.bool_), np.zeros(2 * size, np.bool_))
         _descend(sums, genomes, rows, empty_tour(size), empty_queue(size, len(rows), 10_000), chain)
@@ -49,7 +61,7 @@ class Chain(NamedTuple):
     """By end: whether the chain has dropped its edge."""
 
 
-@lean
+@bare_kernel
 def _descend(sums: Sums, genomes: Genomes, rows: Indices, tour: Tour, queue: Queue, chain: Chain) -> None:
     for i in range(len(rows)):
         by, genome = one_of(sums, i), genomes[rows[i]]

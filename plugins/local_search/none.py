@@ -1,9 +1,7 @@
 from dataclasses import dataclass
 
-from ntga_framework.core.arrays import Floats, Genomes, Indices
-from ntga_framework.core.interfaces import LocalSearch
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
+from ntga_framework import LocalSearch, Search, register
+from ntga_framework.toolkit import Floats, Genomes, Indices
 
 
 @register("local_search", "none")

@@ -2,15 +2,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework.core.arrays import Floats, Genomes, Indices
-from ntga_framework.core.jit import inline
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
-from ntga_framework.tours.atlas import Atlas
-from ntga_framework.tours.descent import Descent, Queue, begin, busy, empty_queue, make_move, next_city
-from ntga_framework.tours.lean import lean
-from ntga_framework.tours.rewiring import Tour, city_at, empty_tour, entry_of, facing
-from ntga_framework.tours.sums import Sum, Sums, cost, one_of
+from ntga_framework import Search, register
+from ntga_framework.toolkit import Floats, Genomes, Indices, bare_kernel, inline
+from ntga_framework.tours import (
+    CandidateLists,
+    Descent,
+    Queue,
+    Sum,
+    Sums,
+    Tour,
+    begin,
+    busy,
+    city_at,
+    cost,
+    empty_queue,
+    empty_tour,
+    entry_of,
+    facing,
+    make_move,
+    next_city,
+    one_of,
+)
 
 
 @register("local_search", "two_opt")
@@ -19,11 +31,11 @@ class TwoOpt(Descent):
     """Reverses stretches of the tour while that joins a city to a near one and lowers the weighted sum."""
 
     def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
-        size, sums = genomes.shape[1], Atlas.of(search).sums(weights)
+        size, sums = genomes.shape[1], CandidateLists.of(search).sums(weights)
         _descend(sums, genomes, rows, empty_tour(size), empty_queue(size, len(rows)), np.zeros(size + 1))
 
 
-@lean
+@bare_kernel
 def _descend(sums: Sums, genomes: Genomes, rows: Indices, tour: Tour, queue: Queue, skew: Floats) -> None:
     for i in range(len(rows)):
         by, genome = one_of(sums, i), genomes[rows[i]]
@@ -36,7 +48,7 @@ def _descend(sums: Sums, genomes: Genomes, rows: Indices, tour: Tour, queue: Que
                 doubt = _measure_skew(by, genome, skew)
 
 
-@lean
+@bare_kernel
 def _measure_skew(by: Sum, genome: Genomes, skew: Floats) -> float:
     """Sets `skew[p]` to the extra cost of the first p edges if run backwards. Returns its rounding error."""
     bulk = 0.0

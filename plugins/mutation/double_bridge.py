@@ -1,13 +1,7 @@
 from dataclasses import dataclass
 
-from ntga_framework.core.arrays import Genomes, Indices, RngState
-from ntga_framework.core.interfaces import Mutation
-from ntga_framework.core.jit import inline, kernel
-from ntga_framework.core.registry import register
-from ntga_framework.core.rng import below, two_below
-from ntga_framework.core.search import Search
-
-from .inversion import reverse
+from ntga_framework import Mutation, Search, below, kernel, register
+from ntga_framework.toolkit import Genomes, Indices, RngState, inline, reverse, two_below
 
 
 @register("mutation", "double_bridge")

@@ -1,15 +1,7 @@
 from dataclasses import dataclass
 
-import numpy as np
-
-from ntga_framework.core.arrays import Genomes, Indices, RngState
-from ntga_framework.core.interfaces import Mutation
-from ntga_framework.core.jit import bare_kernel, inline
-from ntga_framework.core.registry import register
-from ntga_framework.core.rng import below, two_below
-from ntga_framework.core.search import Search
-
-from ..crossover.cuts import Cuts
+from ntga_framework import Mutation, Search, below, register
+from ntga_framework.toolkit import Cuts, Genomes, Indices, RngState, bare_kernel, reverse, two_below
 
 
 @register("mutation", "inversion")
@@ -21,14 +13,6 @@ class Inversion(Mutation):
 
     def mutate(self, genomes: Genomes, rows: Indices, search: Search) -> None:
         _invert(genomes, rows, self.cuts == "ordered", search.rng.state)
-
-
-@inline
-def reverse(genomes: Genomes, row: int, start: int, end: int) -> None:
-    """Reverses genes `start:end` of a row."""
-    for i in range((end - start) // 2):
-        left, right = np.uint64(start + i), np.uint64(end - 1 - i)
-        genomes[row, left], genomes[row, right] = genomes[row, right], genomes[row, left]
 
 
 @bare_kernel

@@ -1,11 +1,7 @@
 from dataclasses import dataclass
 
-from ntga_framework.core.arrays import Genomes, Indices, RngState
-from ntga_framework.core.interfaces import Mutation
-from ntga_framework.core.jit import kernel
-from ntga_framework.core.registry import register
-from ntga_framework.core.rng import shuffle, two_below
-from ntga_framework.core.search import Search
+from ntga_framework import Mutation, Search, kernel, register
+from ntga_framework.toolkit import Genomes, Indices, RngState, shuffle, two_below
 
 
 @register("mutation", "scramble")

@@ -1,11 +1,7 @@
 from dataclasses import dataclass, field
 
-from ntga_framework.core.interfaces import Scheduler, Selection
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
-from ntga_framework.errors import require_range
-
-from ..selection.gap import Gap
+from ntga_framework import Scheduler, Search, Selection, component, register
+from ntga_framework.toolkit import require_range
 
 
 @register("scheduler", "alternate")
@@ -13,7 +9,7 @@ from ..selection.gap import Gap
 class Alternate(Scheduler):
     """The algorithm's selection and a second one take turns of `generations` each."""
 
-    temporary: Selection = field(default_factory=Gap)
+    temporary: Selection = field(default_factory=lambda: component("selection", "gap"))
     generations: int = 50
 
     def __post_init__(self) -> None:

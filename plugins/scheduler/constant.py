@@ -1,8 +1,6 @@
 from dataclasses import dataclass
 
-from ntga_framework.core.interfaces import Scheduler, Selection
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
+from ntga_framework import Scheduler, Search, Selection, register
 
 
 @register("scheduler", "constant")

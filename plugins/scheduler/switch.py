@@ -1,11 +1,7 @@
 from dataclasses import dataclass, field
 
-from ntga_framework.core.interfaces import Scheduler, Selection
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
-from ntga_framework.errors import ConfigError, require_range
-
-from ..selection.tournament import Rank
+from ntga_framework import ConfigError, Scheduler, Search, Selection, component, register
+from ntga_framework.toolkit import require_range
 
 
 @register("scheduler", "switch")
@@ -13,7 +9,7 @@ from ..selection.tournament import Rank
 class Switch(Scheduler):
     """After `delay` births, lends the first `duration` of every `each` births to a second selection."""
 
-    temporary: Selection = field(default_factory=Rank)
+    temporary: Selection = field(default_factory=lambda: component("selection", "rank"))
     delay: int = 4_000_000
     each: int = 1_000_000
     duration: int = 750_000

@@ -2,13 +2,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework.core.arrays import Costs, Floats, Indices
-from ntga_framework.core.jit import kernel
-from ntga_framework.core.population import Population
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
-
-from .tournament import ScoredTournament
+from ntga_framework import Population, Search, kernel, register
+from ntga_framework.toolkit import Costs, Floats, Indices, ScoredTournament
 
 
 @register("selection", "centre")

@@ -2,15 +2,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework.core.arrays import Costs, Indices, RngState
-from ntga_framework.core.jit import kernel
-from ntga_framework.core.population import Population
-from ntga_framework.core.ranking import covers
-from ntga_framework.core.registry import register
-from ntga_framework.core.rng import below
-from ntga_framework.core.search import Search
-
-from .tournament import Tournament
+from ntga_framework import Population, Search, below, kernel, register
+from ntga_framework.toolkit import Costs, Indices, RngState, Tournament, covers
 
 
 @register("selection", "dominance")

@@ -2,17 +2,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework.core.algorithm import Algorithm
-from ntga_framework.core.arrays import Costs, Floats, Indices, RngState
-from ntga_framework.core.jit import kernel
-from ntga_framework.core.population import Population
-from ntga_framework.core.problem import Problem
-from ntga_framework.core.registry import register
-from ntga_framework.core.rng import below
-from ntga_framework.core.search import Search
-from ntga_framework.errors import ConfigError
-
-from .tournament import Tournament
+from ntga_framework import ConfigError, Population, Problem, Search, below, kernel, register
+from ntga_framework.toolkit import Algorithm, Costs, Floats, Indices, RngState, Tournament
 
 
 @register("selection", "gap")

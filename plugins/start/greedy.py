@@ -2,24 +2,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework.core.algorithm import Algorithm
-from ntga_framework.core.arrays import GENE, Floats, Genomes, RngState
-from ntga_framework.core.jit import inline
-from ntga_framework.core.problem import Problem
-from ntga_framework.core.registry import register
-from ntga_framework.core.rng import below, uniform
-from ntga_framework.core.search import Search
-from ntga_framework.errors import require_range
-from ntga_framework.tours.aimed import AimedStart
-from ntga_framework.tours.atlas import Atlas, require_tour
-from ntga_framework.tours.lean import lean
-from ntga_framework.tours.sums import Sum, Sums, cost, one_of
-from ntga_framework.tours.weights import spread
+from ntga_framework import Problem, Search, below, register, uniform
+from ntga_framework.toolkit import (
+    GENE,
+    Algorithm,
+    Floats,
+    Genomes,
+    RngState,
+    WeightedStart,
+    bare_kernel,
+    inline,
+    require_range,
+    spread,
+)
+from ntga_framework.tours import CandidateLists, Sum, Sums, cost, one_of, require_tour
 
 
 @register("start", "greedy")
 @dataclass(frozen=True)
-class Greedy(AimedStart):
+class Greedy(WeightedStart):
     """Nearest-neighbour tours for evenly spread weights. A neighbour is passed over with chance `noise`."""
 
     noise: float = 0.02
@@ -31,15 +32,15 @@ class Greedy(AimedStart):
         require_tour(self, problem, "start=random")
 
     def create(self, count: int, search: Search) -> Genomes:
-        return self.create_for(spread(count, Atlas.of(search).units), search)
+        return self.create_for(spread(count, CandidateLists.of(search).units), search)
 
     def create_for(self, weights: Floats, search: Search) -> Genomes:
         genomes = np.tile(np.arange(search.problem.size, dtype=GENE), (len(weights), 1))
-        _build(Atlas.of(search).sums(weights), genomes, genomes.copy(), self.noise, search.rng.state)
+        _build(CandidateLists.of(search).sums(weights), genomes, genomes.copy(), self.noise, search.rng.state)
         return genomes
 
 
-@lean
+@bare_kernel
 def _build(sums: Sums, genomes: Genomes, all_places: Genomes, noise: float, rng: RngState) -> None:
     """Sorts each row into a tour: the cities from `filled` on are those still to visit."""
     size = genomes.shape[1]

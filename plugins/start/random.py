@@ -1,9 +1,7 @@
 from dataclasses import dataclass
 
-from ntga_framework.core.arrays import Genomes
-from ntga_framework.core.interfaces import Start
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
+from ntga_framework import Search, Start, register
+from ntga_framework.toolkit import Genomes
 
 
 @register("start", "random")

@@ -3,11 +3,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from ntga_framework.core.arrays import Indices
-from ntga_framework.core.interfaces import Survival
-from ntga_framework.core.population import Population
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
+from ntga_framework import Population, Search, Survival, register
+from ntga_framework.toolkit import Indices
 
 
 @register("survival", "generational")

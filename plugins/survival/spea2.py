@@ -2,14 +2,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework.core.arrays import Costs, Floats, Indices
-from ntga_framework.core.interfaces import Survival
-from ntga_framework.core.jit import kernel
-from ntga_framework.core.population import Population, Standings
-from ntga_framework.core.ranking import covers, first_front
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
-from ntga_framework.core.thinning import thin
+from ntga_framework import Population, Search, Survival, kernel, register
+from ntga_framework.toolkit import Costs, Floats, Indices, Ranking, covers, first_front, truncate
 
 
 @register("survival", "spea2")
@@ -18,10 +12,10 @@ class Spea2(Survival):
     """SPEA2's environmental selection: the non-dominated, thinned evenly or topped up by fitness."""
 
     def survivors(self, parents: Population, children: Population, size: int, search: Search) -> Indices:
-        everyone = Standings.of(parents, children)
+        everyone = Ranking.of(parents, children)
         front = first_front(everyone.costs, everyone.order)
         if len(front) >= size:
-            return front[thin(everyone.costs[front], size)]
+            return front[truncate(everyone.costs[front], size)]
         order = everyone.order
         return order[_fittest(everyone.costs[order], np.isin(order, front), size)]
 

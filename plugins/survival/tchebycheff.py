@@ -2,13 +2,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework.core.arrays import Costs, Floats, Indices
-from ntga_framework.core.interfaces import Survival
-from ntga_framework.core.jit import inline, kernel
-from ntga_framework.core.population import Population
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
-from ntga_framework.tours.weights import on_simplex
+from ntga_framework import Population, Search, Survival, kernel, register
+from ntga_framework.toolkit import Costs, Floats, Indices, even_weights, inline
 
 _LEAST_WEIGHT = 1e-4
 
@@ -25,19 +20,9 @@ class Tchebycheff(Survival):
         return _replace(parents.costs, children.costs, weights, ideal)
 
 
-def spread_weights(count: int, objectives: int) -> Floats:
-    """Weights that sum to one: evenly spaced for two objectives, else the corners and an even fill."""
-    if objectives == 2:
-        first = np.linspace(0, 1, count)
-        return np.column_stack([first, 1 - first])
-    # Multiples of roots of primes fill the cube evenly.
-    steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47][: objectives - 1])
-    return on_simplex(np.outer(np.arange(1.0, count + 1), steps))
-
-
 def _scaled_weights(count: int, search: Search) -> Floats:
     span = search.bounds.nadir - search.bounds.perfect
-    return np.maximum(spread_weights(count, len(span)), _LEAST_WEIGHT) / np.where(span > 0, span, 1.0)
+    return np.maximum(even_weights(count, len(span)), _LEAST_WEIGHT) / np.where(span > 0, span, 1.0)
 
 
 @inline

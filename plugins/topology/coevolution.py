@@ -1,13 +1,7 @@
 from dataclasses import dataclass, field
 
-from ntga_framework.core.algorithm import Algorithm
-from ntga_framework.core.interfaces import Selection, Topology
-from ntga_framework.core.problem import Problem
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
-from ntga_framework.errors import ConfigError, require_range
-
-from ..selection.tournament import Crowding
+from ntga_framework import ConfigError, Problem, Search, Selection, Topology, component, register
+from ntga_framework.toolkit import Algorithm, require_range
 
 
 @register("topology", "coevolution")
@@ -15,7 +9,7 @@ from ..selection.tournament import Crowding
 class Coevolution(Topology):
     """Two populations with one archive: `share` of all breed under `selection`, the rest under `partner`."""
 
-    partner: Selection = field(default_factory=Crowding)
+    partner: Selection = field(default_factory=lambda: component("selection", "crowding"))
     share: float = 0.6
 
     def __post_init__(self) -> None:
@@ -33,13 +27,12 @@ class Coevolution(Topology):
             )
 
     def begin(self, search: Search) -> None:
-        search.populations = [search.create(size) for size in self.sizes(search.algorithm.population)]
-        search.publish(*search.populations)
+        search.populate(*self.sizes(search.algorithm.population))
 
     def step(self, search: Search) -> None:
         sizes = self.sizes(search.algorithm.population)
         search.populations = [
-            search.survive(parents, search.breed(parents, size, selection), size)
+            search.evolve(parents, size, selection)
             for parents, size, selection in zip(search.populations, sizes, (None, self.partner), strict=True)
         ]
         search.publish(*search.populations)

@@ -3,15 +3,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework.core.algorithm import Algorithm
-from ntga_framework.core.arrays import GENE
-from ntga_framework.core.interfaces import Topology
-from ntga_framework.core.problem import Problem, TourProblem
-from ntga_framework.core.registry import name_of, register
-from ntga_framework.core.search import Search
-from ntga_framework.errors import ConfigError
-from ntga_framework.tours import decomposition, pareto
-from ntga_framework.tours.growth import ample_size
+from ntga_framework import ConfigError, Problem, Search, Topology, register
+from ntga_framework.plugins.problems.tsp import pareto_search
+from ntga_framework.plugins.problems.tsp.archive_growth import target_size
+from ntga_framework.plugins.topology import decomposition
+from ntga_framework.toolkit import GENE, Algorithm, TourProblem, name_of
 
 _FEW_CITIES = 9
 """Up to here, scoring every tour is quicker than searching."""
@@ -44,7 +40,7 @@ class Hybrid(Topology):
     def memory_needed(self, problem: Problem, algorithm: Algorithm) -> int:
         """The archive, its spare room, and the copy that becomes the result."""
         return (
-            6 * problem.size * min(algorithm.archive.max_points or problem.size**2, ample_size(problem.size))
+            6 * problem.size * min(algorithm.archive.max_points or problem.size**2, target_size(problem.size))
         )
 
     def default_births(self, problem: Problem) -> int:
@@ -66,8 +62,8 @@ class Hybrid(Topology):
         early = decomposition.size(search) <= 2 * search.problem.size
         rounds, turn = divmod(search.generation, 14 if early else 4)
         if turn == 0:
-            pareto.probe_members(search, deep=not early and rounds % 4 == 0)
+            pareto_search.chain_step(search, deep=not early and rounds % 4 == 0)
         elif turn == 1:
-            pareto.mix_members(search)
+            pareto_search.cycle_step(search)
         else:
             decomposition.step(search)

@@ -2,13 +2,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework.core.algorithm import Algorithm
-from ntga_framework.core.interfaces import Topology
-from ntga_framework.core.population import Population, gather
-from ntga_framework.core.problem import Problem
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
-from ntga_framework.errors import ConfigError, require_range
+from ntga_framework import ConfigError, Population, Problem, Search, Topology, register
+from ntga_framework.toolkit import Algorithm, gather, require_range
 
 
 @register("topology", "islands")
@@ -37,12 +32,11 @@ class Islands(Topology):
             )
 
     def begin(self, search: Search) -> None:
-        search.populations = [search.create(size) for size in self.sizes(search.algorithm.population)]
-        search.publish(*search.populations)
+        search.populate(*self.sizes(search.algorithm.population))
 
     def step(self, search: Search) -> None:
         islands = [
-            search.survive(parents, search.breed(parents, size), size)
+            search.evolve(parents, size)
             for parents, size in zip(search.populations, self.sizes(search.algorithm.population), strict=True)
         ]
         search.publish(*islands)

@@ -1,8 +1,6 @@
 from dataclasses import dataclass
 
-from ntga_framework.core.interfaces import Topology
-from ntga_framework.core.registry import register
-from ntga_framework.core.search import Search
+from ntga_framework import Search, Topology, register
 
 
 @register("topology", "single")
@@ -11,10 +9,8 @@ class Single(Topology):
     """One population."""
 
     def begin(self, search: Search) -> None:
-        search.populations = [search.create(search.algorithm.population)]
-        search.publish(*search.populations)
+        search.populate(search.algorithm.population)
 
     def step(self, search: Search) -> None:
-        (parents,), size = search.populations, search.algorithm.population
-        search.populations = [search.survive(parents, search.breed(parents, size), size)]
+        search.populations = [search.evolve(search.populations[0], search.algorithm.population)]
         search.publish(*search.populations)

@@ -9,19 +9,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntga_framework.core.algorithm import Algorithm
-from ntga_framework.core.arrays import Costs, Floats, Indices
-from ntga_framework.core.interfaces import Survival, Topology
-from ntga_framework.core.jit import kernel
-from ntga_framework.core.population import Population, Standings
-from ntga_framework.core.problem import Problem
-from ntga_framework.core.registry import name_of, register
-from ntga_framework.core.search import Search
-from ntga_framework.core.sorting import compare, lexicographic_order
-from ntga_framework.errors import ConfigError
-
-from ..survival.spea2 import Spea2
-from ..survival.tchebycheff import Tchebycheff
+from ntga_framework import (
+    ConfigError,
+    Population,
+    Problem,
+    Search,
+    Survival,
+    Topology,
+    component,
+    kernel,
+    register,
+)
+from ntga_framework.toolkit import (
+    Algorithm,
+    Costs,
+    Floats,
+    Indices,
+    Ranking,
+    compare,
+    lexicographic_order,
+    name_of,
+)
 
 DECOMPOSITION, STRENGTH, CROWDING = -3, -2, -1
 _NOBODY = np.arange(0)
@@ -54,8 +62,8 @@ def matings(objectives: int, population: int) -> list[Matings]:
 class Tables(Topology):
     """MOEA/NSM's tables. `population` is the size of the decomposition table; the others scale with it."""
 
-    decomposition: Survival = field(default_factory=Tchebycheff)
-    strength: Survival = field(default_factory=Spea2)
+    decomposition: Survival = field(default_factory=lambda: component("survival", "tchebycheff"))
+    strength: Survival = field(default_factory=lambda: component("survival", "spea2"))
 
     def check(self, problem: Problem, algorithm: Algorithm) -> None:
         if algorithm.population < 10:
@@ -132,7 +140,7 @@ def _named_costs(search: Search) -> Floats:
 
 def _unlike(table: Population, pool: Population) -> Population:
     """The pool with each cost vector once, less those in the table. Repeats would crowd out the variety."""
-    everyone = Standings.of(table, pool)
+    everyone = Ranking.of(table, pool)
     return pool.take(_first_of_equals(everyone.costs, everyone.order, len(table)))
 
 

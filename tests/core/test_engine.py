@@ -3,11 +3,11 @@ import pytest
 from obvious import begun
 
 from ntga_framework import Observer, Tsp, load_instance, solve
+from ntga_framework.config.presets import load_algorithm
 from ntga_framework.core.budget import Budget
 from ntga_framework.core.engine import Engine
-from ntga_framework.core.presets import load_algorithm
-from ntga_framework.core.rng import Rng
 from ntga_framework.core.search import Search
+from ntga_framework.kernels.rng import Rng
 
 MATRICES = np.random.default_rng(0).integers(1, 99, (2, 12, 12))
 

@@ -1,7 +1,7 @@
 import pytest
 
-from ntga_framework.errors import InputError
-from ntga_framework.files.load import load_files
+from ntga_framework.plugins.problems.tsp.instances import load_files
+from ntga_framework.system.errors import InputError
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from files.samples import COSTS, EDGES, MATRIX, NAMES, PLACE_COSTS, PLACES, cells, costs, npy, xlsx
 
-from ntga_framework.errors import InputError
-from ntga_framework.files.load import load_files
+from ntga_framework.plugins.problems.tsp.instances import load_files
+from ntga_framework.system.errors import InputError
 
 
 def with_cell(value):

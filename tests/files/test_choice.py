@@ -6,10 +6,10 @@ import pytest
 from matplotlib.text import Text
 
 from ntga_framework import cli, solve
-from ntga_framework.choice import pick
 from ntga_framework.core.problem import Layout
-from ntga_framework.errors import ConfigError
-from ntga_framework.runs.folder import write_result
+from ntga_framework.result.choice import pick
+from ntga_framework.result.result import write_result
+from ntga_framework.system.errors import ConfigError
 
 FRONT = [[100, 9000], [110, 6000], [120, 3000], [160, 2500], [200, 2000]]
 

@@ -3,8 +3,8 @@ import unicodedata
 import pytest
 from files.samples import BARE, COSTS, EDGES, MATRIX, NAMES, PLACE_COSTS, PLACES, POINTS, costs, npy
 
-from ntga_framework.core.presets import load_instance
-from ntga_framework.errors import ConfigError, InputError
+from ntga_framework.config.presets import load_instance
+from ntga_framework.system.errors import ConfigError, InputError
 
 
 def backwards(text):

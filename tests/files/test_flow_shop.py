@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from files.samples import cells, npy, xlsx
 
-from ntga_framework.core.presets import load_instance
-from ntga_framework.errors import InputError
-from ntga_framework.files.processing_times import load_flow_shop
-from ntga_framework.problems.flow_shop import FlowShop
+from ntga_framework.config.presets import load_instance
+from ntga_framework.plugins.problems.flow_shop.instances import load_flow_shop
+from ntga_framework.plugins.problems.flow_shop.model import FlowShop
+from ntga_framework.system.errors import InputError
 
 TIMES = [[3, 2], [1, 4], [2, 0], [5, 5]]
 TABLE = "job,saw,sand\nA,3,2\nB,1,4\nC,2,0\nD,5,5\n"

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from files.samples import BARE, MATRIX, POINTS, cells, npy, xlsx
 
-from ntga_framework import limits
+from ntga_framework.system import limits
 
 TOO_MANY = limits.MAX_CITIES + 1
 

@@ -6,7 +6,7 @@ import math
 import pytest
 from files.samples import COSTS, EDGES, NAMES, PLACE_COSTS, PLACES, costs
 
-from ntga_framework.files.load import load_files
+from ntga_framework.plugins.problems.tsp.instances import load_files
 
 BACK = "".join(f"{b},{a},{cost}\n" for a, b, cost in (line.split(",") for line in EDGES.split()[1:]))
 

@@ -12,9 +12,9 @@ from files.samples import BARE, COSTS, EDGES, MATRIX, PLACES, POINTS, cells, exp
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from ntga_framework.errors import InputError
-from ntga_framework.files.load import load_files
-from ntga_framework.files.processing_times import load_flow_shop
+from ntga_framework.plugins.problems.flow_shop.instances import load_flow_shop
+from ntga_framework.plugins.problems.tsp.instances import load_files
+from ntga_framework.system.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -10,9 +10,9 @@ from files.samples import COSTS, PLACE_COSTS, POINTS, costs, explicit
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse.csgraph import connected_components
 
-from ntga_framework.core.presets import load_instance
-from ntga_framework.errors import InputError
-from ntga_framework.files.load import load_files
+from ntga_framework.config.presets import load_instance
+from ntga_framework.plugins.problems.tsp.instances import load_files
+from ntga_framework.system.errors import InputError
 
 
 def shortest_tour(problem):

@@ -1,6 +1,6 @@
 import pytest
 
-from ntga_framework.core.presets import load_algorithm
+from ntga_framework.config.presets import load_algorithm
 from ntga_framework.reports.grouping import flatten, labels, natural
 
 

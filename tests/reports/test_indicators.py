@@ -4,9 +4,9 @@ import moocore
 import numpy as np
 import pytest
 
-from ntga_framework.errors import InputError
 from ntga_framework.reports.indicators import coverage, epsilon, hv_ratio, igd_plus, non_dominated, purity
 from ntga_framework.reports.purity import purities
+from ntga_framework.system.errors import InputError
 
 A = [[1, 9], [3, 5], [6, 4], [9, 1]]
 B = [[2, 8], [3, 5], [5, 4], [8, 3], [9, 2]]

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from ntga_framework.cli import main
 from ntga_framework.core.problem import Bounds
-from ntga_framework.errors import InputError
-from ntga_framework.reports import fairness, foreign, quality
+from ntga_framework.reports import caveats, outside_fronts, quality
 from ntga_framework.reports.front_file import read_front
 from ntga_framework.reports.scores import HV, RNI, Scores
+from ntga_framework.system.errors import InputError
 
 FRONT = [[1.5, 9], [4, 2]]
 
@@ -144,18 +144,20 @@ def test_fronts_join_the_instances_they_are_named_for(add_run, study):
     }.items():
         write(f"other/{name}", text)
     found = study()
-    foreign.add_fronts(found, "rival", ["other", "other/town10.csv", f"town10={write('x.csv', '9,9')}"])
+    outside_fronts.add_fronts(
+        found, "rival", ["other", "other/town10.csv", f"town10={write('x.csv', '9,9')}"]
+    )
     scores = Scores(found)
     assert [scores.values(i, "rival", HV) for i in found.instances] == [[0.5, 0.5], pytest.approx([1, 0.01])]
     assert scores.methods_with(RNI) == ["a"]
-    notes = " ".join(fairness.warnings(found))
+    notes = " ".join(caveats.warnings(found))
     assert "unknown for rival" in notes and "notes.txt" in notes
 
 
 def test_a_reference_gives_its_measures(add_run, study):
     add_run([[1, 3], [2, 2], [5, 1]])
     found = study()
-    foreign.add_references(found, [str(write("best.csv", "0,4\n2,2\n4,0\n"))])
+    outside_fronts.add_references(found, [str(write("best.csv", "0,4\n2,2\n4,0\n"))])
     [row] = quality.reference_table(Scores(found)).rows
     assert [cell.value for cell in row[3:]] == pytest.approx([5 / 4, 1 / 3, (1 + 2**0.5) / 30, 0.1])
 
@@ -164,10 +166,10 @@ def test_doubtful_files_and_names_are_refused(add_run, study):
     add_run([[5, 5]], instance="euclidAB100")
     other = str(write("euclidAB300.best.csv", "1,1\n"))
     with pytest.raises(InputError, match="is named for euclidAB100"):
-        foreign.add_references(study(), [other])
+        outside_fronts.add_references(study(), [other])
     with pytest.raises(InputError, match="both reference fronts"):
-        foreign.add_references(study(), [f"euclidAB100={other}", str(write("best.csv", "2,2\n"))])
+        outside_fronts.add_references(study(), [f"euclidAB100={other}", str(write("best.csv", "2,2\n"))])
     with pytest.raises(InputError, match="already has a method named 'a'"):
-        foreign.add_fronts(study(), "a", ["best.csv"])
+        outside_fronts.add_fronts(study(), "a", ["best.csv"])
     with pytest.raises(InputError, match="instances are euclidAB100"):
-        foreign.add_fronts(study(), "b", ["euclidAB=best.csv"])
+        outside_fronts.add_fronts(study(), "b", ["euclidAB=best.csv"])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from ntga_framework.errors import InputError
+from ntga_framework.system.errors import InputError
 
 ROOT = Path(__file__).resolve().parents[2]
 PAPER_BIRTHS = 7_000_000 + 30_000 * 3

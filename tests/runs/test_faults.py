@@ -10,9 +10,9 @@ from pathlib import Path
 
 import pytest
 
-from ntga_framework.runs import tables
-from ntga_framework.runs.atomic import cannot_write
-from ntga_framework.runs.folder import read_result
+from ntga_framework.result.result import read_result
+from ntga_framework.storage import csv_files
+from ntga_framework.system.atomic import cannot_write
 
 
 @pytest.mark.parametrize("folder", [["hydra.run.dir=file/run"], ["-m", "hydra.sweep.dir=file/study"]])
@@ -31,14 +31,14 @@ def test_a_full_disk_is_refused_before_the_search(ntga, small, monkeypatch):
 
 
 def test_a_disk_that_fills_up_does_not_cost_the_result(ntga, small, monkeypatch, tmp_path):
-    write = tables.write_tours
+    write = csv_files.write_tours
 
     def full_in_run(path, *rest):
         if path.parent.name == "run":
             raise cannot_write(path, OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)))
         write(path, *rest)
 
-    monkeypatch.setattr(tables, "write_tours", full_in_run)
+    monkeypatch.setattr(csv_files, "write_tours", full_in_run)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     ended = ntga(*small, "hydra.run.dir=run")
     [spare] = tmp_path.glob("ntga_*")

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ntga_framework.core.presets import options
-from ntga_framework.runs.checkpoint import Checkpoint, CheckpointError
-from ntga_framework.runs.folder import read_result
+from ntga_framework.config.presets import options
+from ntga_framework.result.result import read_result
 from ntga_framework.runs.stopping import Stop
+from ntga_framework.storage.checkpoint import Checkpoint, CheckpointError
 
 ALGORITHMS = [
     *([f"algo={name}"] for name in sorted(options("algo"))),

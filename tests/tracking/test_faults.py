@@ -10,9 +10,10 @@ from pathlib import Path
 import pytest
 
 import ntga_framework
-from ntga_framework.runs.folder import read_result, read_status
-from ntga_framework.tracking import connection, courier, embedded
-from ntga_framework.tracking.settings import locate
+from ntga_framework.config.tracking import locate
+from ntga_framework.result.result import read_result
+from ntga_framework.storage.run_folder import read_status
+from ntga_framework.tracking import connection, sqlite_store, uploader
 
 
 def assert_synced_once(ntga, reader, result):
@@ -33,7 +34,7 @@ def test_a_server_that_fails_costs_nothing(record, ntga, store, cable, settled, 
 
         def fail(_=None):
             cable.state = fault
-            patch.setattr(courier, "PATIENCE", 0.3)
+            patch.setattr(uploader, "PATIENCE", 0.3)
 
         if when == "from the start":
             fail()
@@ -60,7 +61,7 @@ def test_a_server_that_comes_back_gets_the_whole_run(record, store, cable):
 
 
 def test_ctrl_c_does_not_wait_for_a_hanging_server(record, cable, monkeypatch):
-    monkeypatch.setattr(courier, "PATIENCE", 30)
+    monkeypatch.setattr(uploader, "PATIENCE", 30)
     pressed = threading.Event()
 
     def press(engine):
@@ -79,7 +80,7 @@ def test_a_locked_store(record, store, monkeypatch, settled):
 
     def lock(_):
         other.execute("BEGIN EXCLUSIVE")
-        monkeypatch.setattr(courier, "PATIENCE", 0.3)
+        monkeypatch.setattr(uploader, "PATIENCE", 0.3)
 
     recorder, _ = record(midway=lock)
     assert read_status(Path("outputs/run")) == "finished"
@@ -119,7 +120,7 @@ def test_solve_keeps_its_result_when_the_server_is_down(unused_port):
 
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 @pytest.mark.parametrize(
-    "moment", [(embedded.shutil, "copyfile"), (embedded.os, "fsync")], ids=lambda m: m[1]
+    "moment", [(sqlite_store.shutil, "copyfile"), (sqlite_store.os, "fsync")], ids=lambda m: m[1]
 )
 def test_a_kill_during_creation_leaves_a_store_that_opens(store, moment):
     connection.prepare(locate("sqlite:///warm.db"))
@@ -131,7 +132,7 @@ def test_a_kill_during_creation_leaves_a_store_that_opens(store, moment):
 
     def create():
         setattr(*moment, die)
-        embedded.ensure_store(Path("outputs/mlflow.db").absolute())
+        sqlite_store.ensure_store(Path("outputs/mlflow.db").absolute())
 
     process = multiprocessing.get_context("fork").Process(target=create)
     process.start()

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from ntga_framework.errors import ConfigError
+from ntga_framework.config.tracking import TrackingSettings
+from ntga_framework.system.errors import ConfigError
+from ntga_framework.system.passwords import hide_password, redact, reveal
 from ntga_framework.tracking.connection import failure
-from ntga_framework.tracking.passwords import hide_password, redact, reveal
-from ntga_framework.tracking.settings import TrackingSettings
 
 SECRET = "hunter2secret"
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import ntga_framework
-from ntga_framework.errors import ConfigError, PluginError
-from ntga_framework.runs.folder import read_result
+from ntga_framework.result.result import read_result
+from ntga_framework.system.errors import ConfigError, PluginError
 from ntga_framework.tracking import fields
 from ntga_framework.tracking.store import experiment_runs, log_report
 

@@ -1,0 +1,1 @@
+"""From presets and overrides to a run's checked config."""

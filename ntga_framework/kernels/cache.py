@@ -1,0 +1,103 @@
+"""Keeps compiled kernels on disk, one file for each kernel, signature and processor.
+
+numba's own cache numbers its files in a shared index, so two processes that race can serve each other's code,
+and it raises on a damaged file. This one replaces its storage, through attributes that are private to numba.
+"""
+
+import contextlib
+import functools
+import getpass
+import hashlib
+import os
+import pickle
+import sys
+import tempfile
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import serialize
+from numba.core.runtime import rtsys
+
+
+def enable(compiled: Any, source_digest: str, quick: bool) -> None:
+    """Caches a kernel. With nowhere to write, or a numba of another make, every process compiles it anew.
+
+    A `quick` kernel needs only numba's runtime, and loads without the import of the whole compiler.
+    """
+    if not (root := _root()):
+        return
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(root)
+    try:
+        compiled.enable_caching()
+        cache = compiled._cache
+        load, _ = cache._load_overload, cache._cache_file
+    except (RuntimeError, AttributeError):
+        compiled._cache = numba.njit(compiled.py_func)._cache
+        return
+    finally:
+        numba.config.CACHE_DIR = usual
+    code = compiled.py_func.__code__
+    cache._cache_file = _Files(root / source_digest, f"{code.co_name}-{code.co_firstlineno}")
+
+    def load_quickly(signature: object, context: object) -> object:
+        rtsys.initialize(context)
+        return load(signature, context)
+
+    if quick:
+        cache.load_overload = load_quickly
+
+
+class _Files:
+    """A file is a checksum, then the pickled key and code. The key holds the processor's features."""
+
+    def __init__(self, folder: Path, name: str) -> None:
+        self._folder, self._name = folder, name
+
+    def _path(self, key: object) -> Path:
+        digest = hashlib.sha256(f"{key} {numba.__version__} {sys.version}".encode()).hexdigest()[:24]
+        return self._folder / f"{self._name}-{digest}.kernel"
+
+    def load(self, key: object) -> object:
+        with contextlib.suppress(Exception):  # a file that is missing or damaged is compiled again
+            content = self._path(key).read_bytes()
+            if hashlib.sha256(content[32:]).digest() == content[:32]:
+                stored_key, code = pickle.loads(content[32:])
+                return code if stored_key == key else None
+        return None
+
+    def save(self, key: object, code: object) -> None:
+        content, partial = serialize.dumps((key, code)), self._folder / f".{uuid.uuid4().hex}"
+        with contextlib.suppress(OSError):
+            self._folder.mkdir(exist_ok=True)
+            try:
+                partial.write_bytes(hashlib.sha256(content).digest() + content)
+                partial.replace(self._path(key))
+            finally:
+                partial.unlink(missing_ok=True)
+
+    def flush(self) -> None:
+        for file in self._folder.glob(f"{self._name}-*.kernel"):
+            file.unlink(missing_ok=True)
+
+
+@functools.cache
+def _root() -> Path | None:
+    """The first folder that can be written: NUMBA_CACHE_DIR, the user's cache, a private temporary one."""
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    candidates: list[Callable[[], Path]] = [
+        lambda: Path(chosen or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "ntga_framework",
+        lambda: Path(tempfile.gettempdir()) / f"ntga_framework-{getpass.getuser()}",
+    ]
+    for candidate in candidates:
+        try:
+            folder = candidate()
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            owned = sys.platform == "win32" or folder.stat().st_uid == os.getuid()
+        except (OSError, KeyError, RuntimeError):
+            continue
+        if owned and os.access(folder, os.W_OK):
+            return folder
+    return None

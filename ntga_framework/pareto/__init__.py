@@ -1,0 +1,1 @@
+"""Pareto sets: dominance, ranking, the archive, weights and measures."""

@@ -1,0 +1,165 @@
+"""A run's folder: writes a result there and reads it back. docs/running.md describes the files."""
+
+import contextlib
+import csv
+import json
+import os
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ntga_framework.core.history import Sample
+from ntga_framework.core.problem import Bounds, Layout
+from ntga_framework.core.record import Record
+from ntga_framework.kernels.arrays import GENE
+from ntga_framework.pareto.measures import Measures
+from ntga_framework.storage import csv_files
+from ntga_framework.system import atomic
+from ntga_framework.system.errors import InputError, NtgaError
+
+FORMAT = 1
+RUN, RESULT, PROBLEM, CHECKPOINT = "run.json", "result.json", "problem.json", "checkpoint.npz"
+FRONT, TOURS, HISTORY, PLOT = "front.csv", "tours.csv", "history.csv", "front.png"
+RESULT_FILES = (RESULT, FRONT, TOURS, HISTORY, PLOT, PROBLEM)
+
+_AS_THEY_ARE = ("algo", "instance", "seed", "status", "births", "seconds")
+_PROVENANCE = ("versions", "instance_digest", "config")
+ARTIFACTS = "mlartifacts"
+"""The folder in which a local MLflow store keeps its copies of runs."""
+PICKED = "tour.png"
+"""What `ntga pick` drew. It belongs to one front, and goes when that does."""
+
+
+def write_record(result: Record, folder: Path, draw: Callable[[], None]) -> None:
+    """Writes each file atomically. `result.json` goes first and comes last, so it vouches for the rest."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / RESULT).unlink(missing_ok=True)
+        (folder / PICKED).unlink(missing_ok=True)
+    except OSError as error:
+        raise atomic.cannot_write(folder, error) from error
+    csv_files.write_numbers(folder / FRONT, result.objectives, result.front.tolist())
+    csv_files.write_tours(folder / TOURS, result.tours, result.labels)
+    samples = ((sample.births, sample.seconds, *sample.measures) for sample in result.history)
+    csv_files.write_numbers(folder / HISTORY, ("births", "seconds", *Measures._fields), samples)
+    problem = {
+        "format": FORMAT,
+        "objectives": result.objectives,
+        "labels": result.labels,
+        "costs": {"i": "int64", "f": "float64"}.get(result.front.dtype.kind, "object"),
+        "bounds": result.bounds._asdict(),
+        "layouts": [layout and layout._asdict() for layout in result.layouts],
+    }
+    atomic.write_json(folder / PROBLEM, problem, indent=None)
+    draw()
+    summary = {
+        "format": FORMAT,
+        **{key: getattr(result, key) for key in _AS_THEY_ARE},
+        "measures": result.measures._asdict(),
+        **{key: getattr(result, key) for key in _PROVENANCE},
+    }
+    atomic.write_json(folder / RESULT, summary)
+
+
+def read_record(folder: str | os.PathLike[str], tours: bool = True) -> Record:
+    """The result in a folder. `tours=False` leaves out the tours, which take most of the time."""
+    folder = Path(folder)
+    if not (folder / RESULT).is_file():
+        begun = f"has no {RESULT} yet: 'ntga resume' finishes the run"
+        raise InputError(f"{folder} {begun}.") if (folder / RUN).is_file() else not_a_run(folder)
+    summary, problem = read_json(folder / RESULT), read_json(folder / PROBLEM)
+    with reading(folder / RESULT):
+        measures = Measures(*(summary["measures"][name] for name in Measures._fields))
+        fields = {key: summary[key] for key in (*_AS_THEY_ARE, *_PROVENANCE)}
+    with reading(folder / PROBLEM):
+        labels, objectives = tuple(problem["labels"]), tuple(problem["objectives"])
+        costs = np.dtype(problem["costs"])
+        bounds = Bounds(*(np.array(problem["bounds"][key], float) for key in Bounds._fields))
+        layouts = tuple(
+            layout and Layout(np.array(layout["points"], float), layout["geographic"])
+            for layout in problem["layouts"]
+        )
+    with reading(folder / FRONT):
+        front = np.array(csv_files.read_numbers(folder / FRONT), costs)
+        if front.shape != (measures.pfs, len(objectives)):
+            raise ValueError(f"it should hold {measures.pfs} rows of {len(objectives)} costs")
+    with reading(folder / TOURS):
+        genomes = csv_files.read_tours(folder / TOURS, labels) if tours else np.empty((0, len(labels)), GENE)
+        if tours and len(genomes) != len(front):
+            raise ValueError(f"it should hold {len(front)} rows")
+    with reading(folder / HISTORY):
+        history = tuple(map(sample_of, csv_files.read_numbers(folder / HISTORY)))
+    return Record(
+        measures=measures,
+        objectives=objectives,
+        labels=labels,
+        front=front,
+        tours=genomes,
+        history=history,
+        bounds=bounds,
+        layouts=layouts,
+        **fields,
+    )
+
+
+def sample_of(row: list[float]) -> Sample:
+    births, seconds, hv, ed, pfs, spacing, rni = row
+    return Sample(int(births), seconds, Measures(hv, ed, int(pfs), spacing, rni))
+
+
+def read_config(folder: str | os.PathLike[str]) -> dict[str, Any]:
+    """A run's resolved config, from its start on. A result saved from Python has only `Result.config`."""
+    for path in (Path(folder) / RUN, Path(folder) / RESULT):
+        if path.is_file():
+            with reading(path):
+                return dict(read_json(path)["config"])
+    raise not_a_run(Path(folder))
+
+
+def read_status(folder: Path) -> str | None:
+    """`finished`, `interrupted`, or None if the folder has no whole result."""
+    with contextlib.suppress(InputError):
+        if all((folder / name).is_file() for name in (FRONT, TOURS, HISTORY, PROBLEM)):
+            return read_json(folder / RESULT).get("status")
+    return None
+
+
+def not_a_run(folder: Path) -> InputError:
+    cause = f"holds neither {RUN} nor {RESULT}" if folder.is_dir() else "is not a folder"
+    return InputError(f"{folder} {cause}. Give the folder that a run's summary names.")
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    with reading(path):
+        content = json.loads(path.read_bytes())
+        require_format(path, content["format"])
+        return content
+
+
+def require_format(path: Path, found: object, newest: int = FORMAT) -> None:
+    if found not in range(1, newest + 1):
+        raise InputError(f"{path} has format {found}; this release reads up to {newest}. Upgrade to open it.")
+
+
+@contextlib.contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Names the file in whatever goes wrong while it is read."""
+    try:
+        yield
+    except NtgaError:
+        raise
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror or error}.") from error
+    except (ValueError, TypeError, KeyError, OverflowError, csv.Error) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise InputError(f"{path} is damaged: {cause}. Restore it, or make the run again.") from error
+
+
+def run_folders(root: Path) -> Iterator[Path]:
+    """The run folders at or under `root`, less hidden ones and the copies that a store keeps."""
+    for folder, children, files in os.walk(root):
+        children[:] = sorted(name for name in children if name[0] != "." and name != ARTIFACTS)
+        if RUN in files or RESULT in files:
+            yield Path(folder)

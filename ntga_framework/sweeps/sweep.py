@@ -1,0 +1,150 @@
+"""Runs a planned sweep: skips what has finished, and lets no job's failure cost the others."""
+
+import shlex
+import signal
+import sys
+import time
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from concurrent.futures import BrokenExecutor
+from types import FrameType
+
+from ntga_framework.config.tracking import TrackingSettings
+from ntga_framework.storage import placement
+from ntga_framework.sweeps.launcher import Launcher
+from ntga_framework.sweeps.plan import Plan, Task
+from ntga_framework.sweeps.progress import SweepProgress
+from ntga_framework.sweeps.status_files import Outcome, StatusFiles
+from ntga_framework.system.errors import NtgaError
+from ntga_framework.system.messages import count, duration, say, warn
+from ntga_framework.system.signals import Stopped, handling
+from ntga_framework.tracking.sync import catch_up
+
+_WORKERS_PATIENCE_SECONDS = 20
+
+
+def run(plan: Plan, launcher: Launcher) -> int:
+    """Returns the exit status: 0 only if every job has finished."""
+    started = time.monotonic()
+    say(f"Sweep of {count(len(plan.tasks) + len(plan.refused), 'job')} in {plan.root}")
+    if plan.repeats:
+        say(f"Left out {count(plan.repeats, 'job')} that would repeat another.")
+    failures = [(label, str(error)) for label, error in plan.refused]
+    _list_failures("cannot run", failures)
+    _displace([task for task in plan.tasks if task.force and task.folder.is_dir()])
+    finished = {task.number for task in plan.tasks if placement.is_finished(task.folder, task.job)}
+    waiting = [task for task in plan.tasks if task.number not in finished]
+    if finished:
+        say(f"Skipping {count(len(finished), 'run')} already finished. force=true runs them again.")
+        _catch_up([task for task in plan.tasks if task.number in finished])
+    outcomes, stopped_by = _Dispatch(waiting, plan, launcher).run() if waiting else ({}, None)
+
+    counts = Counter(outcomes[t.number].status if t.number in outcomes else "interrupted" for t in waiting)
+    counts.update(skipped=len(finished), failed=len(failures))
+    failed = [
+        task for task in waiting if task.number in outcomes and outcomes[task.number].status == "failed"
+    ]
+    _list_failures("failed", failures + [(task.label, outcomes[task.number].detail) for task in failed])
+    _summarise(counts, plan, time.monotonic() - started)
+    return 128 + stopped_by if stopped_by else int(counts["failed"] + counts["interrupted"] > 0)
+
+
+class _Dispatch:
+    """Keeps the launcher going until every task has an outcome or a signal comes."""
+
+    def __init__(self, tasks: Sequence[Task], plan: Plan, launcher: Launcher) -> None:
+        self._tasks, self._launcher = tasks, launcher
+        self._status_files = StatusFiles.create(plan.root)
+        self._progress = SweepProgress(tasks, self._status_files)
+        self._stopping = False
+
+    def run(self) -> tuple[dict[int, Outcome], int | None]:
+        stopped_by = None
+        try:
+            with self._progress.following(), handling(self._on_signal, signal.SIGINT, signal.SIGTERM):
+                self._launch(self._tasks)
+        except Stopped as stopped:
+            stopped_by = stopped.signal
+        except Exception as error:
+            if self._launcher.is_local:
+                self._status_files.remove()
+            # The board stays for a scheduler's other jobs, which would take its absence as the order to stop.
+            raise NtgaError(
+                f"The launcher failed. {type(error).__name__}: {str(error).strip()}\n"
+                "Once that is mended, the same command carries on with what has not finished."
+            ) from error
+        self._status_files.remove()
+        return self._progress.outcomes, stopped_by
+
+    def _launch(self, tasks: Sequence[Task]) -> None:
+        """A worker that crashes takes the pool with it, so the jobs then running are each tried alone."""
+        while tasks := [task for task in tasks if task.number not in self._progress.outcomes]:
+            try:
+                self._progress.record(self._launcher.run(tasks, self._status_files))
+            except BrokenExecutor:
+                self._progress.record()
+                suspects = [task for task in tasks if task.number in self._status_files.running()]
+                for task in suspects:
+                    self._status_files.withdraw(task.number)
+                if len(tasks) == 1:
+                    cause = "Its process died: it crashed, or was killed for want of memory."
+                    self._progress.record([Outcome(tasks[0].number, "failed", cause)])
+                    return
+                for task in suspects or tasks[:1]:
+                    self._launch([task])
+
+    def _on_signal(self, number: int, _: FrameType | None) -> None:
+        """Lets the workers save their runs before the launcher, in unwinding, kills them."""
+        if self._stopping:
+            return
+        self._stopping = True
+        self._status_files.order_stop()
+        deadline = time.monotonic() + _WORKERS_PATIENCE_SECONDS
+        while self._status_files.running() and time.monotonic() < deadline:
+            time.sleep(0.05)
+        raise Stopped(number)
+
+
+def _displace(tasks: Sequence[Task]) -> None:
+    """All at once, so that a forced sweep that breaks off leaves no mixture of old and new runs."""
+    moved = 0
+    for task in tasks:
+        with placement.claimed(task.job, task.folder):
+            moved += bool(placement.move_aside(task.folder, whole=True))
+    if moved:
+        say(f"Moved {count(moved, 'earlier run')} aside, each to {placement.REPLACED} in its folder.")
+
+
+def _catch_up(tasks: Sequence[Task]) -> None:
+    """Uploads the finished runs that their store lacks. One warning will do for a store that is down."""
+    for task in tasks:
+        if warning := catch_up(task.folder, TrackingSettings.of(task.job.config["tracking"])):
+            warn(warning)
+            return
+
+
+def _list_failures(verdict: str, failures: Sequence[tuple[str, str]]) -> None:
+    by_cause = defaultdict(list)
+    for label, cause in failures:
+        by_cause[cause].append(label)
+    for cause, (first, *others) in by_cause.items():
+        more = f" and {len(others):,} more" if others else ""
+        say(f"Error: {first}{more} {verdict}. {cause}", sys.stderr)
+
+
+def _summarise(counts: Counter[str], plan: Plan, seconds: float) -> None:
+    words = {"resumed": "resumed and finished", "interrupted": "unfinished"}
+    order = ("finished", "resumed", "skipped", "interrupted", "failed")
+    parts = (f"{counts[status]:,} {words.get(status, status)}" for status in order if counts[status])
+    say(f"Sweep ended after {duration(seconds)}: {', '.join(parts)}.")
+    if counts["interrupted"] or counts["failed"]:
+        unforced = ", without force=true," if any(task.force for task in plan.tasks) else ""
+        say(f"The same command{unforced} carries on with what has not finished.")
+    tracking = TrackingSettings.of(plan.tasks[0].job.config["tracking"])
+    if counts["finished"] + counts["resumed"] + counts["skipped"]:
+        say(f"Report: ntga report {shlex.quote(str(plan.root))} --out outputs/report")
+        if tracking.enabled:
+            say(
+                "MLflow: ntga ui"
+                + (f" {shlex.quote(f'tracking.uri={tracking.uri}')}" if tracking.uri else "")
+            )

@@ -1,0 +1,1 @@
+"""Errors, limits, signals, messages and safe writing of files."""

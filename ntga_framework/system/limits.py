@@ -1,0 +1,50 @@
+"""The largest jobs that are accepted, and the check that one fits in memory."""
+
+import contextlib
+from pathlib import Path
+
+import psutil
+
+from ntga_framework.system.errors import InputError
+
+MAX_CITIES = 20_000
+MAX_OBJECTIVES = 16
+MAX_POPULATION = 1_000_000
+MAX_FILE_BYTES = 2 * 1024**3
+"""The size of an input file once unpacked."""
+
+_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def require_size(cities: int, objectives: int, source: str) -> None:
+    """Refuses a problem past the limits. `source` names it in the message."""
+    if not 3 <= cities <= MAX_CITIES:
+        raise InputError(f"{source} has {cities:,} items to order; it must have 3 to {MAX_CITIES:,}.")
+    if not 1 <= objectives <= MAX_OBJECTIVES:
+        raise InputError(f"{source} has {objectives:,} objectives; it must have 1 to {MAX_OBJECTIVES}.")
+
+
+def require_memory(needed: float, purpose: str) -> None:
+    """Refuses, before they are allocated, `needed` bytes that this process cannot have."""
+    free = free_memory()
+    if needed > free:
+        raise InputError(
+            f"Not enough memory for {purpose}: it needs about {needed / 1e6:,.0f} MB and "
+            f"{max(free, 0) / 1e6:,.0f} MB are free. Make the job smaller or allow it more memory."
+        )
+
+
+def free_memory() -> int:
+    """The bytes left under the tightest of the machine's, the container's and the process's limits."""
+    process = psutil.Process()
+    used = process.memory_info()
+    room = [psutil.virtual_memory().available]
+    for path in _CGROUP_LIMITS:
+        with contextlib.suppress(OSError, ValueError):
+            room.append(int(Path(path).read_text()) - used.rss)
+    if hasattr(psutil, "RLIMIT_AS"):
+        for resource, taken in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, getattr(used, "data", 0))):
+            limit = process.rlimit(resource)[0]
+            if limit != psutil.RLIM_INFINITY:
+                room.append(limit - taken)
+    return int(min(room))

@@ -1,0 +1,31 @@
+"""Cut points, for the operators that work on a segment of the genome."""
+
+from typing import Literal
+
+import numpy as np
+
+from ntga_framework.kernels.arrays import Genomes, Indices, RngState
+from ntga_framework.kernels.jit import inline, kernel
+from ntga_framework.kernels.rng import below
+
+Cuts = Literal["independent", "ordered"]
+"""Whether the second cut is uniform over the genome, or between the first and the end."""
+
+
+@kernel
+def draw_cuts(rng: RngState, count: int, size: int, ordered: bool) -> Indices:
+    """Rows of `start, end`: the segment between two random genes, both included."""
+    cuts = np.empty((count, 2), np.int64)
+    for i in range(count):
+        a = below(rng, size)
+        b = a + below(rng, size - a) if ordered else below(rng, size)
+        cuts[i, 0], cuts[i, 1] = min(a, b), max(a, b) + 1
+    return cuts
+
+
+@inline
+def reverse(genomes: Genomes, row: int, start: int, end: int) -> None:
+    """Reverses genes `start:end` of a row."""
+    for i in range((end - start) // 2):
+        left, right = np.uint64(start + i), np.uint64(end - 1 - i)
+        genomes[row, left], genomes[row, right] = genomes[row, right], genomes[row, left]

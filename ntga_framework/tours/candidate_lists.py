@@ -1,0 +1,129 @@
+"""For each city and each weighted sum, the few cities that a good tour is likely to go to next."""
+
+import numpy as np
+
+from ntga_framework.core.interfaces import Component
+from ntga_framework.core.problem import Problem, TourProblem
+from ntga_framework.core.registry import name_of
+from ntga_framework.core.search import Search
+from ntga_framework.kernels.arrays import GENE, Floats, Genomes
+from ntga_framework.kernels.jit import bare_kernel, inline
+from ntga_framework.pareto.weights import closest, directions, spread
+from ntga_framework.system.errors import ConfigError
+from ntga_framework.tours.weighted_sums import Sum, Sums, cost
+
+NEIGHBOURS = 10
+_OTHER_DIRECTIONS = 3
+"""So many of them may give way to the nearest cities in other directions, which lead out of a cluster."""
+_MOST_CITIES_WITH_OTHER_DIRECTIONS = 3_000
+
+
+def require_tour(component: Component, problem: Problem, instead: str) -> None:
+    """Refuses a problem that has no edges to work on. `instead` is a choice that works."""
+    if not isinstance(problem, TourProblem):
+        raise ConfigError(
+            f"{component.kind}={name_of(component)} works on the edges of a tour, and the costs of "
+            f"{problem.name} are not sums over edges. Use {instead}."
+        )
+
+
+class CandidateLists:
+    """Neighbour lists for a fixed set of weights, the anchors. Other weights borrow the closest one's.
+
+    A list takes a pass over all edges, so it is made when first needed, and large problems have fewer.
+    """
+
+    def __init__(self, problem: TourProblem) -> None:
+        size, objectives = problem.size, len(problem.objectives)
+        count = min(64 * (objectives - 1) + 1, 256, max(10**9 // size**2, 4 * objectives + 1))
+        self.edges, self.symmetric = np.ascontiguousarray(problem.edges, np.float64), bool(problem.symmetric)
+        self.units = _units(self.edges)
+        self._weights = spread(count, self.units)
+        self._directions = directions(self._weights, self.units)
+        self._near = np.zeros((count, size, min(NEIGHBOURS, size - 1)), GENE)
+        self._made = np.zeros(count, np.bool_)
+
+    @staticmethod
+    def of(search: Search) -> "CandidateLists":
+        problem = search.problem
+        assert isinstance(problem, TourProblem)
+        return search.derived(CandidateLists, lambda: CandidateLists(problem))
+
+    def sums(self, weights: Floats) -> Sums:
+        weights = np.ascontiguousarray(weights, np.float64)
+        every = np.tile(np.arange(len(self._made)), (len(weights), 1))
+        anchors = closest(directions(weights, self.units), self._directions, every)
+        for anchor in set(anchors[~self._made[anchors]]):
+            by = Sum(self.edges, self.symmetric, self._weights[anchor], self._near[anchor])
+            _list_neighbours(by, np.empty(len(by.near)))
+            self._made[anchor] = True
+        return Sums(self.edges, self.symmetric, weights, self._near, anchors)
+
+
+@bare_kernel
+def _list_neighbours(by: Sum, prices: Floats) -> None:
+    size = len(prices)
+    for city in range(size):
+        near = by.near[city]
+        prices[:] = 0.0
+        for m, weight in enumerate(by.weights):
+            for other in range(size):
+                prices[other] += weight * by.edges[city, other, m]
+        prices[city], near[:] = np.inf, city
+        # Starting after the city itself spreads ties over all cities, not over the first few.
+        for other in range(city + 1, size):
+            _insert(near, other, prices)
+        for other in range(city):
+            _insert(near, other, prices)
+        if NEIGHBOURS < size <= _MOST_CITIES_WITH_OTHER_DIRECTIONS:
+            _add_other_directions(by, near, prices)
+
+
+@inline
+def _insert(near: Genomes, other: int, prices: Floats) -> None:
+    """Puts a city in a sorted list, if it is cheaper than the last, which then drops out."""
+    rank = len(near) - 1
+    if prices[other] < prices[near[rank]]:
+        while rank and prices[other] < prices[near[rank - 1]]:
+            near[rank] = near[rank - 1]
+            rank -= 1
+        near[rank] = other
+
+
+@inline
+def _add_other_directions(by: Sum, near: Genomes, prices: Floats) -> None:
+    """Appends the nearest cities that no listed one is closer to, in place of the last of the nearest."""
+    for found in range(_OTHER_DIRECTIONS):
+        outlook, least = -1, np.inf
+        for other in range(len(prices)):
+            if prices[near[-1]] < prices[other] < least:
+                if _hidden(by, near, other, prices[other]):
+                    prices[other] = np.inf
+                else:
+                    outlook, least = other, prices[other]
+        if outlook < 0:
+            return
+        for rank in range(NEIGHBOURS - 1 - found, NEIGHBOURS - 1):
+            near[rank] = near[rank + 1]
+        near[-1] = outlook
+
+
+@inline
+def _hidden(by: Sum, near: Genomes, other: int, price: float) -> bool:
+    rank = 0
+    while rank < len(near) and cost(by, near[rank], other) >= price:
+        rank += 1
+    return rank < len(near)
+
+
+def _units(edges: Floats) -> Floats:
+    """For each objective, what an ordinary edge costs above the cheapest. Forbidden edges do not count."""
+    size = len(edges)
+    sampled = np.arange(0, size, 1 + size // 64)
+    found = np.ones(edges.shape[2])
+    for objective in range(len(found)):
+        costs = edges[sampled, :, objective][sampled[:, None] != np.arange(size)]
+        above = np.unique(costs)[1:] - costs.min()
+        if len(above):
+            found[objective] = above[(len(above) - 1) // 2]
+    return found

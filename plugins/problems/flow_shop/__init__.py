@@ -1,0 +1,3 @@
+"""The permutation flow shop."""
+
+from . import instances  # noqa: F401 (it registers itself)

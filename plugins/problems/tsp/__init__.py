@@ -1,0 +1,3 @@
+"""The travelling salesman problem."""
+
+from . import euclid, instances  # noqa: F401 (they register themselves)

@@ -1,0 +1,165 @@
+"""The travelling salesman problem, with any number of cost matrices."""
+
+import hashlib
+import math
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ntga_framework import Bounds, InputError
+from ntga_framework.toolkit import (
+    EXACT,
+    Costs,
+    Floats,
+    Genomes,
+    Indices,
+    Layout,
+    TourProblem,
+    decimal_scale,
+    names_for,
+    numeric,
+    require_memory,
+    require_size,
+)
+
+from . import tour_lengths
+
+
+class Tsp(TourProblem):
+    """`matrices[m][a][b]` is objective m's cost from city a to city b. The diagonal is ignored.
+
+    Whole and short decimal costs are summed exactly, so equal tours tie. Other fractions are summed from
+    city 0 in a fixed sense, so that the costs of a tour do not depend on how its genome is turned.
+    """
+
+    def __init__(
+        self,
+        matrices: Sequence[ArrayLike] | np.ndarray,
+        name: str = "matrices",
+        labels: Sequence[str] | None = None,
+        objectives: Sequence[str] | None = None,
+        layouts: Sequence[Layout | None] = (),
+    ) -> None:
+        given = [numeric(matrix, f"Matrix {m + 1}") for m, matrix in enumerate(_listed(matrices))]
+        size = _common_size(given)
+        require_size(size, len(given), name)
+        require_memory(size * size * (8 * len(given) + 26), f"the {size:,} cities of {name}")
+        self.name = name
+        self.labels = names_for("cities", labels, [str(city) for city in range(size)])
+        self.objectives = names_for("objectives", objectives, [f"f{m + 1}" for m in range(len(given))])
+        self.layouts = tuple(layouts)
+        self.edges = np.empty((size, size, len(given)))
+        self.symmetric = True
+        self._scales = np.ones(len(given))
+        self._origins = [0] * len(given)
+        self._huge: dict[int, np.ndarray] = {}
+        self._decimal: list[bool] = []
+        ranges = np.array([self._take(m, matrix) for m, matrix in enumerate(given)])
+        self.bounds = Bounds(size * ranges[:, 0], size * ranges[:, 1])
+        packable = len(given) == 2 and all(self._decimal)
+        self._packed = tour_lengths.pack(self.edges, self._scales, ranges) if packable else None
+
+    def _take(self, m: int, given: np.ndarray) -> tuple[float, float]:
+        """Fills one objective's edges, and returns the smallest and the largest."""
+        size, objective = self.size, self.objectives[m]
+        matrix = given.copy()
+        np.fill_diagonal(matrix, matrix[0, 1])
+        if matrix.dtype.kind == "f" and not np.isfinite(matrix).all():
+            a, b = np.argwhere(~np.isfinite(matrix) & ~np.eye(size, dtype=bool))[0]
+            raise InputError(
+                f"The cost '{objective}' from {self.labels[a]} to {self.labels[b]} is {matrix[a, b]}. "
+                "Every edge needs a finite cost: give a forbidden one a large one."
+            )
+        self.symmetric &= bool(np.array_equal(matrix, matrix.T))
+        largest = max(abs(int(matrix.min())), abs(int(matrix.max())))
+        if largest > 1e140:
+            raise InputError(f"The costs '{objective}' go past 1e140. Give them in a larger unit.")
+        if largest * size >= EXACT and (matrix.dtype.kind != "f" or np.array_equal(matrix, np.rint(matrix))):
+            # Every tour has `size` edges, so the search can drop what all edges share and keep more digits.
+            if matrix.dtype.kind == "f" or largest >= 2**62:
+                matrix = matrix.astype(np.int64) if largest < 2**62 else np.frompyfunc(int, 1, 1)(matrix)
+            self._huge[m], self._origins[m] = matrix, max(int(matrix.min()), 0) + min(int(matrix.max()), 0)
+            matrix = matrix - self._origins[m]
+        matrix = matrix.astype(np.float64, copy=False)
+        scale = decimal_scale(matrix, size)
+        self._decimal.append(scale is not None)
+        self._scales[m] = scale or 1.0
+        lowest, highest = float(matrix.min()), float(matrix.max())
+        np.fill_diagonal(matrix, 0.0)
+        self.edges[:, :, m] = matrix
+        return lowest, highest
+
+    def evaluate(self, genomes: Genomes) -> Costs:
+        genomes = self.checked(genomes)
+        costs = np.empty((len(genomes), len(self.objectives)))
+        self.rescore(genomes, np.arange(len(genomes)), costs)
+        return costs
+
+    def rescore(self, genomes: Genomes, rows: Indices, costs: Costs) -> None:
+        if self._packed is not None:
+            tour_lengths.packed(self._packed, genomes, rows, costs)
+        else:
+            tour_lengths.general(self.edges, self._scales, self.symmetric, genomes, rows, costs)
+
+    def exact_costs(self, genomes: Genomes) -> np.ndarray:
+        costs = self.evaluate(genomes)
+        whole = [decimal and scale == 1 for decimal, scale in zip(self._decimal, self._scales, strict=True)]
+        exact = costs.astype(object) if self._huge else costs
+        for m in range(len(self.objectives)):
+            steps = ((tour, np.roll(tour, -1)) for tour in genomes)
+            if m in self._huge:
+                exact[:, m], whole[m] = [sum(self._huge[m][step].tolist()) for step in steps], True
+            elif not self._decimal[m]:
+                exact[:, m] = [math.fsum(self.edges[:, :, m][step].tolist()) for step in steps]
+            elif whole[m]:
+                exact[:, m] = costs[:, m].astype(np.int64).tolist()
+        return exact.astype(np.int64) if all(whole) and np.abs(exact).max(initial=0) < 2**63 else exact
+
+    def origin(self) -> Floats:
+        return np.array([float(self.size * origin) for origin in self._origins])
+
+    def digest(self) -> str:
+        digest = hashlib.sha256(repr((self.labels, self.objectives, self._origins)).encode())
+        digest.update(self.edges.data)
+        for matrix in self._huge.values():
+            digest.update(repr(matrix.tolist()).encode() if matrix.dtype == object else matrix.tobytes())
+        return digest.hexdigest()
+
+
+def _listed(matrices: Sequence[ArrayLike] | np.ndarray) -> list[ArrayLike]:
+    """The matrices one by one, also if there is a single bare one."""
+    if isinstance(matrices, str) or not isinstance(matrices, Sequence | np.ndarray):
+        raise InputError(f"Expected a list of cost matrices, not a {type(matrices).__name__}.")
+    if any(isinstance(matrix, str | os.PathLike) for matrix in matrices):
+        raise InputError(
+            "Expected cost matrices, not names. Read files with ntga_framework.load_files(paths)."
+        )
+    if any(hasattr(m, "columns") and not _same_axes(m, matrices[0]) for m in matrices):
+        raise InputError(
+            "The tables name their cities in different orders. Give all rows and columns one order."
+        )
+    listed: list[Any] = list(matrices)
+    row = listed[0] if listed and isinstance(listed[0], Sequence | np.ndarray) else ()
+    return [listed] if len(row) and np.isscalar(row[0]) else listed
+
+
+def _same_axes(table: Any, first: Any) -> bool:
+    """Whether a data frame can be read by position: no axis holds the first's names in another order."""
+    names = list(getattr(first, "columns", table.columns))
+    return all(list(axis) == names or set(axis) != set(names) for axis in (table.index, table.columns))
+
+
+def _common_size(matrices: list[np.ndarray]) -> int:
+    if not matrices:
+        raise InputError("A problem needs at least one cost matrix.")
+    for number, matrix in enumerate(matrices, 1):
+        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+            raise InputError(f"Matrix {number} must be square, not of shape {matrix.shape}.")
+        if len(matrix) != len(matrices[0]):
+            raise InputError(
+                f"Matrix {number} has {len(matrix)} cities, but matrix 1 has {len(matrices[0])}."
+            )
+    return len(matrices[0])

@@ -1,0 +1,132 @@
+"""Kernels that sum edge costs along closed tours."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ntga_framework import kernel
+from ntga_framework.toolkit import (
+    Costs,
+    Floats,
+    Genomes,
+    Indices,
+    bare_kernel,
+    copy_items,
+    inline,
+    on_huge_pages,
+)
+
+
+class Packed(NamedTuple):
+    """Two objectives in one table, so that an edge costs one load."""
+
+    flat: np.ndarray
+    """Row after row, each edge's costs as whole numbers from 0, the second `shift` bits up."""
+    scales: Floats
+    lowest: Floats
+    """What was taken off each scaled cost."""
+    shift: int
+
+
+def pack(edges: Floats, scales: Floats, ranges: Floats) -> Packed | None:
+    """The narrowest table that holds two objectives which are whole once scaled, if there is one."""
+    lowest, highest = np.rint(ranges.T * scales)
+    shift = int(4 * (highest - lowest)[0]).bit_length()  # four edges are added before the halves are parted
+    width = shift + int((highest - lowest)[1]).bit_length()
+    if width > 61:
+        return None
+    table = on_huge_pages(edges.shape[:2], np.uint32 if width <= 32 else np.int64)
+    for city in range(len(edges)):
+        whole = (np.rint(edges[city] * scales) - lowest).astype(np.int64)
+        table[city] = whole[:, 0] | whole[:, 1] << shift
+    return Packed(table.ravel(), scales, lowest, shift)
+
+
+def packed(table: Packed, genomes: Genomes, rows: Indices, costs: Costs) -> None:
+    """Writes the costs of the given rows."""
+    _sum_packed(*table, genomes, rows, costs, np.empty(genomes.shape[1], np.uint32))
+
+
+@bare_kernel
+def _sum_packed(
+    flat: np.ndarray,
+    scales: Floats,
+    lowest: Floats,
+    shift: int,
+    genomes: Genomes,
+    rows: Indices,
+    costs: Costs,
+    places: np.ndarray,
+) -> None:
+    size, low_bits = len(places), (1 << shift) - 1
+    stride, one, two, three, four = np.uint32(size), np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
+    for number in range(len(rows)):
+        row = np.uint64(rows[number])
+        for gene in range(size - 1):  # apart from the sums, so that it is vectorised
+            places[gene] = np.uint32(genomes[row, gene]) * stride + np.uint32(genomes[row, gene + 1])
+        places[size - 1] = np.uint32(genomes[row, size - 1]) * stride + np.uint32(genomes[row, 0])
+        first, second, i = np.int64(0), np.int64(0), np.uint64(0)
+        # The test of `first` never fails. It stops LLVM from vectorising the loads, which halves their speed.
+        while i + four <= stride and first >= 0:
+            both = np.int64(flat[places[i]]) + np.int64(flat[places[i + one]])
+            both += np.int64(flat[places[i + two]]) + np.int64(flat[places[i + three]])
+            first, second, i = first + (both & low_bits), second + (both >> (shift & 63)), i + four
+        while i < stride and first >= 0:
+            both = np.int64(flat[places[i]])
+            first, second, i = first + (both & low_bits), second + (both >> (shift & 63)), i + one
+        costs[row, 0] = (first + size * np.int64(lowest[0])) / scales[0]
+        costs[row, 1] = (second + size * np.int64(lowest[1])) / scales[1]
+
+
+@inline
+def _turn(genomes: Genomes, row: int, symmetric: bool, tour: Genomes) -> None:
+    """Writes the row from city 0 back to city 0, towards the lower neighbour if the sense is free."""
+    size = genomes.shape[1]
+    place = np.uint16(0)
+    for i in range(size):
+        place = np.uint16(place | (np.uint16(i) if genomes[row, i] == 0 else np.uint16(0)))
+    start = np.int64(place)
+    if symmetric and genomes[row, start - 1] < genomes[row, (start + 1) % size]:
+        for i in range(start + 1):
+            tour[i] = genomes[row, np.uint64(start - i)]
+        for i in range(size - start):
+            tour[np.uint64(start + 1 + i)] = genomes[row, np.uint64(size - 1 - i)]
+    else:
+        copy_items(genomes, row * size + start, tour, 0, size - start)
+        copy_items(genomes, row * size, tour, size - start, start + 1)
+
+
+@inline
+def _rounded(total: float, scale: float) -> float:
+    return np.rint(total * scale) / scale if scale > 1 else total
+
+
+@kernel
+def general(
+    edges: Floats, scales: Floats, symmetric: bool, genomes: Genomes, rows: Indices, costs: Costs
+) -> None:
+    """As `packed` for any costs, two objectives and two edges at a time so that the additions overlap."""
+    size, objectives = genomes.shape[1], edges.shape[2]
+    flat = edges.reshape(size * size * objectives)
+    width, stride = np.uint64(objectives), np.uint64(size * objectives)
+    tour = np.empty(size + 2, genomes.dtype)
+    tour[size + 1] = 0  # pads an odd tour with the edge from 0 to 0, which costs nothing
+    for row in rows:
+        _turn(genomes, row, symmetric, tour)
+        for m in range(0, objectives, 2):
+            first, second = np.uint64(m), np.uint64(min(m + 1, objectives - 1))
+            even_first = even_second = odd_first = odd_second = 0.0
+            for pair in range((size + 1) // 2):
+                i = np.uint64(2 * pair)
+                a, b, c = (
+                    np.uint64(tour[i]),
+                    np.uint64(tour[i + np.uint64(1)]),
+                    np.uint64(tour[i + np.uint64(2)]),
+                )
+                even, odd = a * stride + b * width, b * stride + c * width
+                even_first += flat[even + first]
+                even_second += flat[even + second]
+                odd_first += flat[odd + first]
+                odd_second += flat[odd + second]
+            costs[row, first] = _rounded(even_first + odd_first, scales[first])
+            costs[row, second] = _rounded(even_second + odd_second, scales[second])

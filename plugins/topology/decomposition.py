@@ -1,0 +1,143 @@
+"""A population in which every tour has weights of its own, and breeds with tours of similar weights."""
+
+import numpy as np
+
+from ntga_framework import Population, Search
+from ntga_framework.plugins.problems.tsp.archive_growth import target_size
+from ntga_framework.toolkit import (
+    Floats,
+    Genomes,
+    Indices,
+    WeightedCrossover,
+    WeightedStart,
+    cheapest,
+    closest,
+    directions,
+    spread,
+)
+from ntga_framework.tours import CandidateLists
+
+_CANDIDATE_MATES = 8
+"""A tour's mate is the closest in weights of so many drawn at random."""
+_SETTLED = 0.03
+"""A population has settled when a sweep improves less than this share of it."""
+_MOST_TOURS, _MOST_GENES = 4096, 8_000_000
+
+_TARGET, _NEXT, _IMPROVED, _SEEDED = range(4)
+"""The state: the full size, the next row to breed, the sweep's successes, and whether `_seed` has run."""
+
+
+def begin(search: Search) -> None:
+    """The first tours: one for each objective and one for their sum, or as many as one step can afford."""
+    cities, objectives = search.problem.size, len(search.problem.objectives)
+    affordable = max(500_000_000 // (cities**2 * objectives), 2)
+    search.memory["decomposition"] = np.array([max(search.algorithm.population, objectives + 1), 0, 0, 0])
+    search.populations = [_create(search, 0, min(objectives + 1, affordable))]
+
+
+def step(search: Search) -> None:
+    """Founds or breeds a part of the population.
+
+    One that has settled is given the archive's best tours. When it settles again, a new one of twice the
+    size starts from scratch, because only unrelated tours can show what all the old ones have in common.
+    """
+    state, (population,) = search.memory["decomposition"], search.populations
+    if len(population) < state[_TARGET]:
+        stop = min(len(population) + 1 + 1_500 // search.problem.size, state[_TARGET])
+        search.populations = [Population.joined(population, _create(search, len(population), stop))]
+    elif state[_NEXT] < len(population):
+        stop = min(state[_NEXT] + 1 + 60_000 // (search.problem.size + 100), len(population))
+        state[_IMPROVED] += _breed(search, np.arange(state[_NEXT], stop))
+        state[_NEXT] = stop
+    else:
+        settled = state[_IMPROVED] < _SETTLED * len(population)
+        state[_NEXT] = state[_IMPROVED] = 0
+        if settled:
+            search.publish(population)
+        if settled and state[_SEEDED]:
+            most = max(min(_MOST_TOURS, _MOST_GENES // search.problem.size), len(population))
+            state[_TARGET], state[_SEEDED] = min(2 * len(population), most), False
+            search.populations = [_create(search, 0, 1)]
+            return
+        if settled:
+            _seed(search)
+            state[_SEEDED] = True
+        step(search)
+
+
+def size(search: Search) -> int:
+    """The tours that the population has once it is founded."""
+    return int(search.memory["decomposition"][_TARGET])
+
+
+def _weights(search: Search) -> Floats:
+    count = size(search)
+    return search.derived((_weights, count), lambda: spread(count, CandidateLists.of(search).units))
+
+
+def _create(search: Search, first: int, stop: int) -> Population:
+    weights, start = _weights(search)[first:stop], search.algorithm.start
+    if isinstance(start, WeightedStart):
+        genomes = start.create_for(weights, search)
+    else:
+        genomes = search.create(len(weights)).genomes
+    search.improve(genomes, np.arange(len(genomes)), weights)
+    return _publish(search, genomes)
+
+
+def _breed(search: Search, rows: Indices) -> int:
+    """Gives each row a child, which replaces it unless it is worse. Counts the better ones."""
+    algorithm, rng, (population,) = search.algorithm, search.rng, search.populations
+    weights = _weights(search)[rows]
+    genomes = _cross(search, population.genomes[rows], population.genomes[_mates(search, rows)], weights)
+    mutants = rng.chosen(len(rows), algorithm.mutation.rate)
+    search.mutate(genomes, mutants)
+    polished = np.union1d(mutants, rng.chosen(len(rows), algorithm.local_search.rate))
+    search.improve(genomes, polished, weights[polished])
+    return _replace(search, rows, _publish(search, genomes))
+
+
+def _mates(search: Search, rows: Indices) -> Indices:
+    count = len(search.populations[0])
+    places = search.derived(
+        (_mates, count), lambda: directions(_weights(search), CandidateLists.of(search).units)
+    )
+    others = 1 + search.rng.integers(count - 1, len(rows) * _CANDIDATE_MATES).reshape(
+        len(rows), _CANDIDATE_MATES
+    )
+    return closest(places[rows], places, (rows[:, None] + others) % count)
+
+
+def _cross(search: Search, parents: Genomes, mates: Genomes, weights: Floats) -> Genomes:
+    crossover = search.algorithm.crossover
+    if isinstance(crossover, WeightedCrossover):
+        rows = search.rng.chosen(len(parents), crossover.rate)
+        parents[rows] = crossover.children_for(parents[rows], mates[rows], weights[rows], search)
+        return parents
+    pairs = np.stack([parents, mates], axis=1).reshape(2 * len(parents), -1)
+    search.cross(pairs)
+    return pairs[::2].copy()
+
+
+def _publish(search: Search, genomes: Genomes) -> Population:
+    tours = search.evaluate(genomes)
+    if len(search.archive) < target_size(search.problem.size):  # else they wait until they have settled
+        search.publish(tours)
+    return tours
+
+
+def _replace(search: Search, rows: Indices, rivals: Population) -> int:
+    (population,), weights = search.populations, _weights(search)[rows]
+    gains = ((population.costs[rows] - rivals.costs) * weights).sum(axis=1)
+    wins = gains >= 0
+    genomes, costs = population.genomes, population.costs
+    genomes[rows[wins]], costs[rows[wins]] = rivals.genomes[wins], rivals.costs[wins]
+    search.populations = [Population(genomes, costs)]
+    return int((gains > 0).sum())
+
+
+def _seed(search: Search) -> None:
+    """Puts the archive's best tours in the first rows, whose weights are spread over the whole front."""
+    archive, rows = search.archive, np.arange(min(len(search.populations[0]) // 4 + 1, 256))
+    best = cheapest(_weights(search)[rows], archive.costs, np.zeros(len(archive)))
+    _replace(search, rows, archive.members(best))

@@ -1,0 +1,176 @@
+"""The kernels, against slow and obvious versions."""
+
+import itertools
+
+import numpy as np
+import pytest
+from tour_cases import KINDS, problem_of, search_of
+
+from ntga_framework.pareto.population import Population
+from ntga_framework.pareto.weights import spread, units
+from ntga_framework.plugins.problems.tsp.chain_moves import probe
+from ntga_framework.plugins.problems.tsp.cycle_moves import mix
+from ntga_framework.plugins.problems.tsp.model import Tsp
+from ntga_framework.plugins.problems.tsp.move_buffer import empty_buffer, moved
+from ntga_framework.tours.ab_cycles import add_cycle, empty_cycles, find_cycles
+from ntga_framework.tours.candidate_lists import CandidateLists
+from ntga_framework.tours.k_opt import empty_tour, facing, load
+
+LOCAL_SEARCHES = ("two_opt", "or_opt", "lin_kernighan")
+
+
+def edge(a, b, symmetric):
+    return tuple(sorted((int(a), int(b)))) if symmetric else (int(a), int(b))
+
+
+def edges_of(genome, symmetric):
+    return {edge(a, b, symmetric) for a, b in zip(genome, np.roll(genome, -1), strict=True)}
+
+
+def are_permutations(genomes):
+    return (np.sort(genomes, axis=1) == np.arange(genomes.shape[1])).all()
+
+
+def weighted(problem, genomes, weights):
+    return (problem.evaluate(np.ascontiguousarray(genomes, np.uint16)) * weights).sum(axis=1)
+
+
+@pytest.mark.parametrize("symmetric", [True, False])
+@pytest.mark.parametrize("size", [3, 4, 5, 8, 40])
+def test_cycles_hold_each_differing_edge_once(symmetric, size):
+    rng, tour, cycles = search_of(problem_of("whole", 5)).rng, empty_tour(size), empty_cycles(size)
+    for a, b in rng.permutations(60, size).reshape(30, 2, size):
+        load(tour, a)
+        count = 0
+        for cycle in range(find_cycles(tour, b, symmetric, cycles, rng.state)):
+            count = add_cycle(tour, count, cycles, cycle)
+        joins = tour.joins[: 2 * count].reshape(-1, 2)
+        added = [edge(a[x >> 1], a[y >> 1], symmetric) for x, y in joins]
+        dropped = [edge(a[x >> 1], a[facing(tour, x) >> 1], symmetric) for x, _ in joins]
+        assert sorted(added) == sorted(edges_of(b, symmetric) - edges_of(a, symmetric))
+        assert sorted(dropped) == sorted(edges_of(a, symmetric) - edges_of(b, symmetric))
+
+
+@pytest.mark.parametrize("kind", ["whole", "asymmetric", "fractional", "negative", "three"])
+@pytest.mark.parametrize("mover", ["mix", "probe"])
+def test_a_priced_move_costs_what_its_tour_costs(kind, mover):
+    problem = problem_of(kind, 14)
+    search = search_of(problem)
+    candidates, bases = CandidateLists.of(search), search.evaluate(search.rng.permutations(6, 14))
+    partners = search.rng.permutations(24, 14).reshape(6, 4, 14)
+    offers = empty_buffer(5000, 14, bases.costs.max(axis=0, keepdims=True))
+    if mover == "mix":
+        mix(candidates, bases, partners, offers, search.rng.state)
+    else:
+        probe(
+            candidates.sums(spread(6, candidates.units)),
+            bases,
+            partners,
+            np.full(6, 10.0),
+            5,
+            offers,
+            search.rng.state,
+        )
+    genomes = moved(offers, np.arange(offers.kept), bases.genomes)
+    assert offers.priced >= offers.kept > 5
+    assert are_permutations(genomes)
+    np.testing.assert_allclose(offers.costs[: offers.kept], problem.evaluate(genomes), rtol=0, atol=1e-10)
+
+
+@pytest.mark.parametrize("name", LOCAL_SEARCHES)
+@pytest.mark.parametrize("kind", KINDS)
+def test_local_search_changes_only_its_rows_and_never_for_the_worse(name, kind):
+    for size in (3, 4, 5, 30):
+        problem = problem_of(kind, size)
+        search = search_of(problem, local_search=name)
+        before, rows = search.rng.permutations(12, size), np.arange(1, 12, 2)
+        after, weights = before.copy(), spread(6, CandidateLists.of(search).units)
+        search.improve(after, rows, weights)
+        old, new = weighted(problem, before[rows], weights), weighted(problem, after[rows], weights)
+        assert are_permutations(after)
+        assert (after[::2] == before[::2]).all()
+        assert (new <= old + 1e-14 * np.abs(old)).all()
+        assert size < 30 or kind == "zero" or (new < old).all()
+
+
+def reversals(tour):
+    for turn, length in itertools.product(range(len(tour)), range(2, len(tour))):
+        turned = tour[turn:] + tour[:turn]
+        yield turned[:length][::-1] + turned[length:]
+
+
+def exchanges(tour):
+    for i, j, k in itertools.combinations(range(len(tour)), 3):
+        yield tour[:i] + tour[j:k] + tour[i:j] + tour[k:]
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "moves"),
+    [
+        ("two_opt", "whole", reversals),
+        ("two_opt", "asymmetric", reversals),
+        ("lin_kernighan", "whole", reversals),
+        ("lin_kernighan", "asymmetric", exchanges),
+    ],
+)
+def test_local_search_ends_where_no_move_of_its_kind_gains(name, kind, moves):
+    problem = problem_of(kind, 8)
+    search = search_of(problem, local_search=name)
+    genomes, weights = search.rng.permutations(10, 8), np.full((10, 2), 0.5)
+    for _ in range(4):  # a sleeping city can miss a move that a distant change has opened
+        search.improve(genomes, np.arange(10), weights)
+    for genome, own in zip(genomes, weighted(problem, genomes, weights), strict=True):
+        assert weighted(problem, list(moves(genome.tolist())), 0.5).min() >= own
+
+
+@pytest.mark.parametrize("name", ["or_opt", "lin_kernighan"])
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_misplaced_stretch_is_put_back(name, directed):
+    ahead = (np.arange(20) - np.arange(20)[:, None]) % 20
+    problem = Tsp([ahead if directed else np.minimum(ahead, 20 - ahead)])
+    genomes = np.array([[0, 1, 2, 6, 7, 8, 9, 10, 3, 4, 5, *range(11, 20)]], np.uint16)
+    search_of(problem, local_search=name).improve(genomes, np.arange(1), np.ones((1, 1)))
+    assert problem.evaluate(genomes)[0, 0] == 20
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_eax_gives_tours_made_mostly_of_their_parents_edges(kind):
+    for size in (3, 4, 5, 60):
+        problem = problem_of(kind, size)
+        search = search_of(problem)
+        parents = search.rng.permutations(20, size)
+        search.publish(Population(parents, problem.evaluate(parents)))
+        children = parents.copy()
+        search.cross(children)
+        assert are_permutations(children)
+    for row, child in enumerate(children):
+        own, theirs, new = (edges_of(g, problem.symmetric) for g in (parents[row], parents[row ^ 1], child))
+        assert new & (theirs - own)
+        assert len(new - own - theirs) <= size // 4
+
+
+def test_eax_takes_the_cycle_that_gains_most():
+    ahead = (np.arange(20) - np.arange(20)[:, None]) % 20
+    search = search_of(Tsp([np.minimum(ahead, 20 - ahead)]))
+    parent, mate = np.tile(np.arange(20, dtype=np.uint16), (2, 1, 1))
+    parent[0, 2:6], mate[0, 12:16] = [5, 4, 3, 2], [15, 14, 13, 12]
+    child = search.algorithm.crossover.children_for(parent, mate, np.ones((1, 1)), search)
+    assert edges_of(child[0], True) == edges_of(np.arange(20), True)
+
+
+@pytest.mark.parametrize("kind", ["whole", "asymmetric"])
+def test_greedy_goes_to_the_nearest_city_left(kind):
+    problem = problem_of(kind, 40)
+    search = search_of(problem, start={"noise": 0.0})
+    for objective, genome in enumerate(search.algorithm.start.create(2, search)):
+        for place in range(39):
+            costs = problem.edges[genome[place], genome[place + 1 :], objective]
+            assert costs[0] == costs.min()
+
+
+def test_weights_do_not_depend_on_units_or_on_forbidden_edges():
+    edges = problem_of("whole", 30).edges
+    plain = spread(50, units(edges))
+    scaled = spread(50, units(edges * [1, 1000])) * [1, 1000]
+    np.testing.assert_allclose(scaled / scaled.sum(axis=1, keepdims=True), plain)
+    np.testing.assert_allclose(units(np.where(edges > 950, 1e12, edges)), units(edges), rtol=0.15)
