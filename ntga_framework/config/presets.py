@@ -9,6 +9,7 @@ import yaml
 
 from ntga_framework.core import registry
 from ntga_framework.core.algorithm import PARTS, SETTINGS, Algorithm
+from ntga_framework.core.budget import Budget
 from ntga_framework.core.problem import Problem
 from ntga_framework.system.errors import ConfigError, unknown
 from ntga_framework.system.locations import CONF
@@ -110,7 +111,12 @@ def _part(kind: str, chosen: str, tuned: Mapping[str, Any], change: Any) -> Any:
     return {**option, **tuned, **change, "type": component}
 
 
-def load_algorithm(preset: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Algorithm:
+def load_algorithm(
+    preset: str | os.PathLike[str],
+    changes: Mapping[str, Any] | None = None,
+    problem: Problem | None = None,
+    budget: Budget | None = None,
+) -> Algorithm:
     """A preset, by name or as a YAML file, with some parts or settings changed.
 
     A change to a part is a component, a name, or a mapping of parameters with or without `type`. A part
