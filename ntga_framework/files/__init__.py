@@ -1,8 +1,25 @@
 """Reads users' files. What a file leaves in doubt is refused or reported, never guessed."""
 
+from ntga_framework.files.cities import key as name_key
 from ntga_framework.files.load import PathLike, read_costs
 from ntga_framework.files.options import Decimal
+from ntga_framework.files.plain import Records, parse_minutes, parse_number, read_lines, read_records
 from ntga_framework.files.processing_times import Jobs, read_processing_times
 from ntga_framework.files.search_path import find_tsplib
+from ntga_framework.files.source import Source
 
-__all__ = ["Decimal", "Jobs", "PathLike", "find_tsplib", "read_costs", "read_processing_times"]
+__all__ = [
+    "Decimal",
+    "Jobs",
+    "PathLike",
+    "Records",
+    "Source",
+    "find_tsplib",
+    "name_key",
+    "parse_minutes",
+    "parse_number",
+    "read_costs",
+    "read_lines",
+    "read_processing_times",
+    "read_records",
+]
