@@ -1,7 +1,7 @@
 """Reads users' files. What a file leaves in doubt is refused or reported, never guessed."""
 
 from ntga_framework.files.cities import key as name_key
-from ntga_framework.files.load import PathLike, read_costs
+from ntga_framework.files.load import CostMatrices, PathLike, read_costs
 from ntga_framework.files.options import Decimal
 from ntga_framework.files.plain import Records, parse_minutes, parse_number, read_lines, read_records
 from ntga_framework.files.processing_times import Jobs, read_processing_times
@@ -9,6 +9,7 @@ from ntga_framework.files.search_path import find_tsplib
 from ntga_framework.files.source import Source
 
 __all__ = [
+    "CostMatrices",
     "Decimal",
     "Jobs",
     "PathLike",

@@ -19,11 +19,31 @@ PathLike = str | os.PathLike[str]
 
 
 class CostMatrices(NamedTuple):
+    """What `read_costs` found. Stops are known by their index in `labels`.
+
+    Attributes:
+        matrices: For each objective, the cost from the row's stop to the column's. A closed road is `inf`.
+        name: The instance's name.
+        labels: The names of the stops.
+        objectives: The names of the matrices.
+        layouts: For each objective, where to draw the stops, if that is known.
+        time_units: For each objective, "seconds", "minutes" or "hours" if its file says so, else None.
+        fixed_edges: Pairs of stops that every tour joins.
+        precedence: Pairs of stops of which the first must be visited before the second.
+        ends: The first and the last stop, if the file describes an open route.
+        description: Lines that say what was read.
+    """
+
     matrices: list[np.ndarray]
     name: str
     labels: Sequence[str]
     objectives: Sequence[str]
     layouts: list[Layout | None]
+    time_units: Sequence[str | None] = ()
+    fixed_edges: Sequence[tuple[int, int]] = ()
+    precedence: Sequence[tuple[int, int]] = ()
+    ends: tuple[int, int] | None = None
+    description: Sequence[str] = ()
 
 
 def read_costs(
@@ -61,6 +81,7 @@ def read_costs(
         labels=cities.names,
         objectives=_distinct_names(costs) if objectives is None else objectives,
         layouts=layouts[-1:] * len(costs) if places else layouts,
+        time_units=[None] * len(costs),
     )
 
 

@@ -55,4 +55,4 @@ def load_files(
     `objectives` renames them, and `coordinates` is a file of places that serves only to draw tours. The
     other arguments settle what a file leaves open; an error says when one is needed.
     """
-    return Tsp(*read_costs(**locals()))
+    return Tsp(*read_costs(**locals())[:5])
