@@ -1,5 +1,6 @@
 """The tables of the tests of significance."""
 
+import re
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -16,6 +17,11 @@ _RESULT = (Column("p", ".3g"), Column("p (Holm)", ".3g"), Column("Verdict"))
 def tested(scores: Scores) -> list[Measure]:
     """The measures to test, HV first."""
     return sorted(scores.known((*PAPER, *REFERENCE)), key=lambda measure: measure.key != "hv")
+
+
+def too_few(row: Sequence[Cell]) -> bool:
+    """Whether a row of one of these tables is of a test that no outcome could have passed."""
+    return bool(re.fullmatch(r"too few \w+ for (a test|\d+ tests)", str(row[-1])))
 
 
 def _family(methods: Sequence[str], pairs: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
@@ -38,8 +44,9 @@ def signed_rank_table(
             counts = map(Number, (len(both), wins, outcome.statistic))
             rows.append([measure.title, *pair, *counts, number(outcome.p), number(p), words])
     note = (
-        "Two-sided, on the means of the instances that both methods have run; it needs at least 6. W is the "
-        f"sum of the ranks that A wins. Holm's correction is within each measure, at the level {ALPHA}."
+        "Exact and two-sided, on the means of the instances that both methods have run; it needs at least 6. "
+        f"W is the sum of the ranks that A wins. Holm's correction is within each measure, at the level "
+        f"{ALPHA}."
     )
     columns = [Column("Measure"), *_PAIR, Column("Instances", "d"), Column("A wins", "d"), Column("W", "g")]
     title, note = "Wilcoxon signed-rank test across instances", note + caveats.caveat(instances)
@@ -57,9 +64,10 @@ def rank_sum_table(scores: Scores, measure: Measure, pairs: Sequence[tuple[str, 
             figures = map(Number, (len(samples[a]), len(samples[b]), outcome.statistic, outcome.effect))
             rows.append([instance.name, a, b, *figures, number(outcome.p), number(p), words])
     note = (
-        "Two-sided, on the runs of each instance; it needs at least 4 runs of each method, or 3 and 5. The "
-        "effect size A12 is the chance that a run of A beats a run of B, a tie counting half. Holm's "
-        f"correction is within each instance, at the level {ALPHA}.{caveats.caveat(scores.study.instances)}"
+        "A two-sided permutation test on the runs of each instance; it needs at least 4 runs of each method, "
+        "or 3 and 5. The effect size A12 is the chance that a run of A beats a run of B, a tie counting "
+        f"half. Holm's correction is within each instance, at the level {ALPHA}."
+        f"{caveats.caveat(scores.study.instances)}"
     )
     sizes = [Column("Runs of A", "d"), Column("Runs of B", "d"), Column("U", "g"), Column("A12", ".2f")]
     columns = [Column("Instance"), *_PAIR, *sizes, *_RESULT]
@@ -75,7 +83,7 @@ def friedman_table(scores: Scores, measures: Sequence[Measure] = ()) -> Table:
             continue
         ranking = significance.friedman(means)
         ranks = mark_best([Number(rank) for rank in ranking.mean_ranks.tolist()], maximise=False)
-        corrected = significance.holm(ranking.p_against_first).tolist()
+        corrected = ranking.p_against_first.tolist()
         order = ranking.mean_ranks.argsort(kind="stable").tolist()
         for place in order:
             overall = [number(ranking.statistic), number(ranking.p)] if place == order[0] else [None, None]
@@ -94,8 +102,9 @@ def friedman_table(scores: Scores, measures: Sequence[Measure] = ()) -> Table:
             )
     note = (
         f"Mean ranks on the {count(len(scores.study.complete), 'instance')} that every method has run; 1 is "
-        "best. Friedman's test asks whether any methods differ. Each method is then tested against the "
-        f"first, with Holm's correction, at the level {ALPHA}.{caveats.caveat(scores.study.complete)}"
+        "best. Friedman's test, by permutation, asks whether any methods differ; where it samples, its least "
+        "p is 1e-05. Each method is then tested against the first, exactly, with Holm's correction over "
+        f"all pairs, at the level {ALPHA}.{caveats.caveat(scores.study.complete)}"
     )
     columns = [Column("Measure"), Column("Method"), Column("Instances", "d"), Column("Mean rank", ".2f")]
     columns += [Column("Chi-square", ".2f"), *_RESULT]

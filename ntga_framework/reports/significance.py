@@ -1,12 +1,16 @@
-"""Two-sided tests of significance on scores of which more is better, and Holm's correction."""
+"""Two-sided permutation tests on the ranks of scores of which more is better, and Holm's correction."""
 
 import math
 from collections.abc import Sequence
+from itertools import combinations, permutations
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
+
+from ntga_framework.kernels.arrays import Indices
+from ntga_framework.reports.null_distributions import independent_sum, sample_sum, spread_at_least, two_sided
 
 ALPHA = 0.05
 
@@ -30,41 +34,54 @@ class Ranking(NamedTuple):
     p: float
     """NaN with two methods, or with too few instances for any outcome to be significant."""
     p_against_first: np.ndarray
-    """For each method, whether its mean rank differs from the best one. Not corrected."""
+    """For each method, whether its mean rank differs from the best one, corrected for all pairs."""
+
+
+def _doubled_ranks(values: ArrayLike) -> Indices:
+    return np.asarray(2 * stats.rankdata(values, axis=-1), np.int64)
 
 
 def signed_rank(a: ArrayLike, b: ArrayLike) -> Outcome:
-    """Wilcoxon's test on pairs. The statistic is the sum of the ranks that A wins. Ties are dropped."""
+    """Wilcoxon's test on pairs. The statistic is the sum of the ranks that A wins. Draws are dropped."""
     gaps = np.asarray(a, float) - np.asarray(b, float)
     least, unequal = min(1.0, 2.0 ** (1 - len(gaps))), gaps[gaps != 0]
-    ranks = stats.rankdata(np.abs(unequal))
-    won = float(ranks[unequal > 0].sum())
-    p = math.nan if least > ALPHA else float(stats.wilcoxon(unequal).pvalue) if len(unequal) > 1 else 1.0
-    return Outcome(won, won / float(ranks.sum()) if len(unequal) else 0.5, p, least)
+    ranks = _doubled_ranks(np.abs(unequal))
+    won = int(ranks[unequal > 0].sum())
+    p = math.nan if least > ALPHA else two_sided(independent_sum((0, rank) for rank in ranks), won)
+    return Outcome(won / 2, won / int(ranks.sum()) if len(unequal) else 0.5, p, least)
 
 
 def rank_sum(a: Sequence[float], b: Sequence[float]) -> Outcome:
     """The Wilcoxon-Mann-Whitney test. The statistic is U and the effect is Vargha and Delaney's A12."""
-    least = min(1.0, 2 / math.comb(len(a) + len(b), len(a)))
-    if len({*a, *b}) == 1:
-        u, p = len(a) * len(b) / 2, 1.0
-    else:
-        u, p = map(float, stats.mannwhitneyu(a, b))
-    too_few = least > ALPHA or min(len(a), len(b)) < 2
-    return Outcome(u, u / (len(a) * len(b)), math.nan if too_few else p, least)
+    least, p = min(1.0, 2 / math.comb(len(a) + len(b), len(a))), math.nan
+    ranks = _doubled_ranks([*a, *b])
+    ours, theirs = np.split(ranks, [len(a)])
+    fewer = min(ours, theirs, key=len)
+    if least <= ALPHA and len(fewer) > 1:
+        ways, exact = sample_sum(tuple(sorted(ranks.tolist())), len(fewer))
+        observed = int(fewer.sum())
+        p = two_sided(ways if exact else ways + (np.arange(len(ways)) == observed), observed)
+    u = (int(ours.sum()) - len(a) * (len(a) + 1)) / 2
+    return Outcome(u, u / (len(a) * len(b)), p, least)
 
 
 def friedman(scores: ArrayLike) -> Ranking:
     """Friedman's test on one row per instance and one column per method."""
-    table = np.asarray(scores, float)
-    instances, methods = table.shape
-    ranks = stats.rankdata(-table, axis=1).mean(axis=0)
-    if methods < 3 or instances < 2 or stats.chi2.sf(instances * (methods - 1), methods - 1) > ALPHA:
-        return Ranking(ranks, math.nan, math.nan, np.full(methods, math.nan))
-    statistic, p = stats.friedmanchisquare(*table.T) if np.ptp(table, axis=1).any() else (0.0, 1.0)
-    against = 2 * stats.norm.sf((ranks - ranks.min()) / math.sqrt(methods * (methods + 1) / (6 * instances)))
-    against[ranks.argmin()] = math.nan
-    return Ranking(ranks, float(statistic), float(p), against)
+    ranks = _doubled_ranks(-np.asarray(scores, float))
+    (instances, methods), sums = ranks.shape, ranks.sum(axis=0)
+    means, against = sums / (2 * instances), np.full(methods, math.nan)
+    if methods < 3 or math.factorial(methods) ** (instances - 1) < 1 / ALPHA:
+        return Ranking(means, math.nan, math.nan, against)
+    within = ((ranks - methods - 1) ** 2).sum()
+    statistic = (methods - 1) * ((sums - sums.mean()) ** 2).sum() / within if within else 0.0
+    gaps = independent_sum([2 * methods + x - y for x, y in permutations(row, 2)] for row in ranks.tolist())
+    # The data choose the first, so every pair that could have been tested counts in the correction.
+    pairs, first = list(combinations(range(methods), 2)), int(sums.argmin())
+    corrected = holm([two_sided(gaps, 2 * methods * instances - abs(sums[a] - sums[b])) for a, b in pairs])
+    for (a, b), p in zip(pairs, corrected, strict=True):
+        if first in (a, b):
+            against[a + b - first] = p
+    return Ranking(means, float(statistic), spread_at_least(ranks), against)
 
 
 def holm(p_values: ArrayLike) -> np.ndarray:
