@@ -23,6 +23,7 @@ That of folders needs no store, and is logged only with tracking.experiment=NAME
 examples:
   ntga report study --out report
   ntga report outputs/sweeps/study --out report --reference fronts/
+  ntga report study --name sntga sNTGA --name 'cntga, crossover=erx' 'cNTGA with ERX'
   ntga report study --fronts pymoo pymoo/euclidAB100_*.csv --compare sntga pymoo
 """
 
@@ -66,6 +67,14 @@ def _parser() -> argparse.ArgumentParser:
         metavar=("A", "B"),
         help="draw the attainment differences of these methods (default: the two best by HV)",
     )
+    add(
+        "--name",
+        action="append",
+        default=[],
+        nargs=2,
+        metavar=("METHOD", "NAME"),
+        help="the name by which a method is shown in every table and figure",
+    )
     return parser
 
 
@@ -91,6 +100,8 @@ def main(argv: list[str]) -> int:
     outside_fronts.add_references(study, options.reference)
     for name, *places in options.fronts:
         outside_fronts.add_fronts(study, name, places)
+    names = dict(options.name)
+    study.rename(names)
     folders = [Path(source).resolve() for source in options.sources if source not in experiments]
     title = caveats.listed(
         experiments + ([Path(os.path.commonpath(folders)).name or "runs"] if folders else [])
@@ -99,7 +110,7 @@ def main(argv: list[str]) -> int:
     say(f"Comparing {count(len(study.methods), 'method')} on {count(len(study.instances), 'instance')}.")
     for note in caveats.warnings(study):
         warn(note)
-    pairs = list(dict.fromkeys(map(tuple, options.compare)))
+    pairs = list(dict.fromkeys((names.get(a, a), names.get(b, b)) for a, b in options.compare))
     files = write_report(study, title, out, pairs, lambda instance: say(f"Drawing {instance}", sys.stderr))
     say(f"Wrote {out / PAGE}, with its tables and figures beside it.")
     if settings.enabled:

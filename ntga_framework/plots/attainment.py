@@ -44,6 +44,7 @@ def attainment_figure(
     rows = -(-len(pairs) // 3)
     figure = page(3.4 if len(pairs) == 1 else 2.6 * rows)
     panels = list(figure.subplots(rows, 2 if len(pairs) == 1 else 3, squeeze=False).flat)
+    names = list(methods)
     for axes, pair in zip(panels, pairs, strict=False):
         drawn = {
             name: surfaces([moocore.filter_dominated(front[:, pair]) for front in runs], BAND)
@@ -62,10 +63,14 @@ def attainment_figure(
             _draw(panels[1], drawn, pens, best, corner, size)
             dress(panels[1], x, y, title="The centre, enlarged", size=8)
             panels[1].locator_params(axis="x", nbins=4)
+            names = [
+                name if _crosses(median, corner, size) else f"{fitted(name, 100, 1)} (outside the zoom)"
+                for name, (_, median, _) in drawn.items()
+            ]
     handles = [Line2D([], [], linewidth=1.4, **pen(pens[name])) for name in methods]
     if reference is not None:
         handles.append(Line2D([], [], color="black", linewidth=0.6))
-    legend(figure, handles, [*methods, "reference front"][: len(handles)])
+    legend(figure, handles, [*names, "reference front"][: len(handles)])
     return figure
 
 
@@ -99,6 +104,13 @@ def _centre(medians: Runs, low: np.ndarray, span: np.ndarray) -> tuple[np.ndarra
     first, last = depths[0], depths[len(depths) // 2]
     side = float(np.clip(2.2 * (last - first), max(0.06, 4 / max(map(len, medians))), 1.08))
     return low + max((first + last - side) / 2, -0.04) * span, side * span
+
+
+def _crosses(corners: np.ndarray, corner: np.ndarray, size: np.ndarray) -> bool:
+    """Whether any of the staircase through these corners lies in a window."""
+    line = staircase(corners)
+    ends = np.stack([line, np.vstack([line[1:], line[-1:]])])
+    return bool(((ends.max(axis=0) >= corner) & (ends.min(axis=0) <= corner + size)).all(axis=1).any())
 
 
 def _draw(

@@ -1,9 +1,10 @@
 """Where one method attains costs more often than another."""
 
+import functools
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
@@ -37,12 +38,12 @@ def difference_figure(
     plane, strip = figure.subplots(1, 2)
     points = np.vstack([*runs[0], *runs[1]])
     low, span = points.min(axis=0), spans(points)
-    shading: dict[str, Any] = {"cmap": _SHADES, "vmin": -1, "vmax": 1, "origin": "lower", "aspect": "auto"}
+    shade = functools.partial(Axes.imshow, cmap=_SHADES, vmin=-1, vmax=1, origin="lower", aspect="auto")
 
     x, y = (low + np.linspace(-0.04, 1.04, _CELLS)[:, None] * span).T
     levels = [np.array([_level(front, x) for front in fronts]) for fronts in runs]
     leads = np.ma.masked_equal(lead(levels[0], levels[1], y), 0)  # the median shows where neither leads
-    image = plane.imshow(leads, extent=(x[0], x[-1], y[0], y[-1]), zorder=3, **shading)
+    image = shade(plane, leads, extent=(x[0], x[-1], y[0], y[-1]), zorder=3)
     median = surfaces([*runs[0], *runs[1]], [50])[0]
     plane.plot(*staircase(median[:: -(-len(median) // 1500)]).T, color="#999999", linewidth=0.4)
     dress(plane, objectives[0], objectives[1], title=title, size=8)
@@ -56,7 +57,7 @@ def difference_figure(
     depths = [100 * np.array([_depth((f - low) / span, along) - zero for f in fronts]) for fronts in runs]
     reach = 1.3 * float(np.percentile(np.abs(np.vstack(depths)).max(axis=0), 80)) or 1.0
     heights = np.linspace(-reach, reach, _CELLS // 2)
-    strip.imshow(lead(depths[0], depths[1], heights), extent=(0, 1, -reach, reach), **shading)
+    shade(strip, lead(depths[0], depths[1], heights), extent=(0, 1, -reach, reach))
     strip.axhline(0, color="black", linewidth=0.3)
     dress(strip, "position along the front", "behind the median (% of range)", "The front, straightened", 8)
     strip.set_xticks(

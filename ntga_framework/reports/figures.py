@@ -18,6 +18,8 @@ from ntga_framework.reports.study import Instance
 _MOST_PAIRED = 4
 """The most objectives whose pairs fit one figure."""
 
+_MOST_PANELS = 12
+_BOX = "A box spans the quartiles and its whiskers the extremes."
 _BAND = "The line is the median of the runs and the band spans the 10th to the 90th percentile."
 
 
@@ -27,9 +29,21 @@ class Drawing(NamedTuple):
     figure: Figure
 
 
+def overview(scores: Scores) -> Drawing:
+    """What the verdict on several instances rests on."""
+    instances = scores.study.instances
+    values = {
+        f"HV on {instance.name}": {method: scores.values(instance, method, HV) for method in instance.runs}
+        for instance in instances[:_MOST_PANELS]
+    }
+    which = f"the first {_MOST_PANELS} instances" if len(instances) > _MOST_PANELS else "each instance"
+    figure = box_figure(values, _pens(scores), "")
+    return Drawing("hv", f"The HV of the runs on {which}, a dot each. More is better. {_BOX}", figure)
+
+
 def drawings(scores: Scores, instance: Instance, pairs: Sequence[tuple[str, str]] = ()) -> Iterator[Drawing]:
     """One at a time, to spare memory. Without `pairs`, differences are of the two methods best by HV."""
-    pens = {method: place for place, method in enumerate(scores.study.methods)}
+    pens = _pens(scores)
     fronts = {method: [run.front.astype(float) for run in runs] for method, runs in instance.runs.items()}
     name, objectives = instance.name, instance.objectives
     if 2 <= len(objectives) <= _MOST_PAIRED:
@@ -68,7 +82,7 @@ def drawings(scores: Scores, instance: Instance, pairs: Sequence[tuple[str, str]
         caption += " Runs had bounds of their own, so each curve is scaled to end at its HV in the tables."
     yield Drawing("progress", caption, progress_figure(histories, pens, name))
 
-    caption = f"The runs on {name}, a dot each. A box spans the quartiles and its whiskers the extremes."
+    caption = f"The runs on {name}, a dot each. {_BOX}"
     own = (COST, SECONDS) if len(objectives) == 1 else (*PAPER, SECONDS)
     for kind, measures in (("boxes", own), ("reference_boxes", REFERENCE)):
         values = {
@@ -77,6 +91,10 @@ def drawings(scores: Scores, instance: Instance, pairs: Sequence[tuple[str, str]
         }
         if known := {title: found for title, found in values.items() if found}:
             yield Drawing(kind, caption, box_figure(known, pens, name))
+
+
+def _pens(scores: Scores) -> dict[str, int]:
+    return {method: place for place, method in enumerate(scores.study.methods)}
 
 
 def _history(run: Run, instance: Instance, hv: float) -> np.ndarray:

@@ -3,13 +3,12 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 Settings = dict[str, str]
 """Values by the key that sets them on the command line: `crossover` is `ox`, `crossover.rate` is `0.6`."""
 
 
-def flatten(config: Mapping[str, Any], prefix: str = "") -> Settings:
+def flatten(config: Mapping[str, object], prefix: str = "") -> Settings:
     flat = {}
     for key, value in config.items():
         if isinstance(value, Mapping):

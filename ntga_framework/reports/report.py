@@ -2,25 +2,27 @@
 
 import base64
 import contextlib
+import dataclasses
 import io
 import json
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
 import jinja2
 
 from ntga_framework import __version__
 from ntga_framework.plots.style import save
 from ntga_framework.reports import caveats, comparisons, contents, quality
-from ntga_framework.reports.figures import Drawing, drawings
+from ntga_framework.reports.figures import Drawing, drawings, overview
 from ntga_framework.reports.formats import BY_SUFFIX
 from ntga_framework.reports.scores import Scores
 from ntga_framework.reports.study import Study
 from ntga_framework.reports.table import Table
+from ntga_framework.reports.verdict import verdict
 from ntga_framework.system import atomic
 from ntga_framework.system.errors import unknown
+from ntga_framework.system.messages import count
 
 FORMAT = 1
 PAGE, MANIFEST = "report.html", "report.json"
@@ -52,19 +54,28 @@ def write_report(
     for instance in study.instances:
         progress(instance.name)
         figures[instance.name] = [files.draw(instance.name, d) for d in drawings(scores, instance, pairs)]
-    notes = caveats.warnings(study)
+    if len(figures) > 1:
+        main = [files.draw("all", overview(scores))]
+    else:
+        [own] = figures.values()
+        main, own[:] = own[:1], own[1:]
+    notes, said = caveats.warnings(study), verdict(scores)
+    sections["Significance"], untested = _fold(sections["Significance"])
     pages = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
     page = pages.from_string(Path(__file__).with_name("report.html.jinja").read_text("utf-8")).render(
         title=title,
         study=study,
         runs=len(scores.of_run),
         notes=notes,
+        verdict=said,
+        main=main,
+        untested=untested,
         sections=sections,
         figures=figures,
         version=__version__,
     )
     files.write(PAGE, page.encode(errors="replace"))
-    return files.close({"title": title, "notes": notes})
+    return files.close({"title": title, "verdict": said, "notes": notes})
 
 
 def _sections(scores: Scores) -> dict[str, list[Table]]:
@@ -91,6 +102,22 @@ def _sections(scores: Scores) -> dict[str, list[Table]]:
         ],
     }
     return {name: [t for t in tables if t.rows or t is averages] for name, tables in sections.items()}
+
+
+def _fold(tests: list[Table]) -> tuple[list[Table], list[Table]]:
+    """The tables without the tests that had too few values, and the tables that have no others."""
+    made, untested = [], []
+    for table in tests:
+        # A method's place in a ranking has no verdict of its own.
+        rows = [row for row in table.rows if not comparisons.too_few(row)]
+        if not any(row[-1] for row in rows):
+            untested.append(table)
+        elif (left := len(table.rows) - len(rows)) and all(row[-1] for row in rows):
+            note = f"{table.note} Only the files list the {count(left, 'test')} with too few values."
+            made.append(dataclasses.replace(table, rows=rows, note=note))
+        else:
+            made.append(table)
+    return made, untested
 
 
 class _Files:
@@ -126,7 +153,7 @@ class _Files:
         png = base64.b64encode(contents["png"].getvalue()).decode()
         return {"stem": stem, "caption": drawing.caption, "png": png}
 
-    def close(self, summary: dict[str, Any]) -> list[Path]:
+    def close(self, summary: dict[str, object]) -> list[Path]:
         manifest, written = self._out / MANIFEST, {name.lower() for name in self._names}
         with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
             for name in json.loads(manifest.read_bytes())["files"]:

@@ -1,7 +1,7 @@
 """Sorts runs into methods and instances, and notes whatever makes their comparison unfair."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,7 +10,7 @@ from ntga_framework.core.budget import Budget
 from ntga_framework.core.problem import Bounds
 from ntga_framework.reports.grouping import Settings, labels, natural
 from ntga_framework.reports.run import Run, Unusable
-from ntga_framework.system.errors import InputError
+from ntga_framework.system.errors import InputError, unknown
 from ntga_framework.system.messages import count
 
 
@@ -38,6 +38,18 @@ class Study:
     def complete(self) -> list[Instance]:
         """The instances that every method has run, which alone count in averages and ranks."""
         return [instance for instance in self.instances if len(instance.runs) == len(self.methods)]
+
+    def rename(self, names: Mapping[str, str]) -> None:
+        """Gives methods the names by which they are shown."""
+        for label in names.keys() - self.methods.keys():
+            raise unknown("method", label, self.methods)
+        shown = {label: names.get(label, label) for label in self.methods}
+        for name, holders in Counter(shown.values()).items():
+            if holders > 1 or not name.strip():
+                raise InputError(f"Each method needs a name of its own, which '{name}' is not.")
+        self.methods = {shown[label]: settings for label, settings in self.methods.items()}
+        for instance in self.instances:
+            instance.runs = {shown[label]: runs for label, runs in instance.runs.items()}
 
 
 def assemble(found: Iterable[Run | Unusable]) -> Study:

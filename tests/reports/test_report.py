@@ -10,6 +10,7 @@ import pytest
 
 from ntga_framework.cli import main
 from ntga_framework.reports import report
+from ntga_framework.reports.verdict import verdict
 
 
 class Page(HTMLParser):
@@ -58,6 +59,40 @@ def test_a_report_of_folders_is_whole_and_keeps_names_as_text(add_run):
     assert sorted(path.name for path in Path().iterdir()) == ["<em>runs", "out"]
 
 
+def test_the_page_opens_with_the_verdict_and_folds_the_tests_that_were_not_made(add_run):
+    for seed in range(5):
+        for algo, cost in (("far", 5 + seed / 10), ("near", 1 + seed / 10), ("next", 1.05 + seed / 10)):
+            add_run([[cost, 0]], algo, seed=seed)
+    add_run([[9, 0]], "once")
+    assert main(["report", "runs", "--out", "out", "--name", "near", "Ours", "--compare", "near", "far"]) == 0
+    assert json.loads(Path("out/report.json").read_text())["verdict"] == [
+        "Ours has the best mean HV on town, 0.88000.",
+        "Against next: no significant difference.",
+        "Against far: Ours is significantly better.",
+        "Against once: too few runs to tell.",
+    ]
+    page = Page("out/report.html")
+    order = [attributes.get("id", tag) for tag, attributes in page.tags]
+    assert order.index("verdict") < order.index("img") < order.index("table")
+    assert order.index("rank_sum_hv") < order.index("untested") < order.index("signed_rank")
+    assert ("details", {"id": "untested"}) in page.tags
+    assert "Only the files list the 3 tests" in page.text and "too few runs for a test" not in page.text
+    assert [row["Method"] for row in rows("out/tables/quality.csv")] == ["far", "Ours", "next", "once"]
+    assert Path("out/figures/town_difference_Ours_vs_far.pdf").exists()
+
+
+def test_the_verdict_on_several_instances_tells_of_losses_too(add_run, scores):
+    for town in range(7):
+        for seed in range(4):
+            add_run([[2 + seed / 10, 0]], "a", f"town{town}", seed)
+            add_run([[(4 if town else 1) + seed / 10, 0]], "b", f"town{town}", seed)
+    assert verdict(scores()) == [
+        "a has the best mean rank by HV on 7 instances, 1.14.",
+        "Against b: a is significantly worse on 1 instance, a is significantly better on 6 instances; "
+        "across the instances, a is significantly better.",
+    ]
+
+
 def test_a_second_report_removes_the_files_of_the_first_and_no_others(add_run, no_figures):
     add_run([[1, 1]], "a")
     add_run([[2, 2]], "b")
@@ -85,6 +120,8 @@ def test_warnings_reach_the_terminal_and_the_page(add_run, no_figures, capsys):
         ([], "Name an experiment or a folder"),
         (["nowhere"], "not a folder with runs, nor an experiment"),
         (["runs", "--compare", "sntga", "sntgb"], "Did you mean 'sntga'"),
+        (["runs", "--name", "sntgb", "Ours"], "Did you mean 'sntga'"),
+        (["runs", "--name", "sntga", " "], "a name of its own"),
         (["runs", "--fronts", "rival"], "a name and then files"),
         (["runs", "--reference", "gone.csv"], "no file or folder gone.csv"),
         (["runs", "--out", "runs/0000/front.csv"], "Cannot write"),
