@@ -3,7 +3,6 @@
 import dataclasses
 import hashlib
 import json
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +17,7 @@ from ntga_framework.core.problem import Problem
 from ntga_framework.storage.run_folder import FORMAT, RUN, read_json, reading
 from ntga_framework.system import atomic
 from ntga_framework.system.errors import ConfigError, require_range
+from ntga_framework.system.locations import slug
 from ntga_framework.system.passwords import hide_password
 
 
@@ -89,11 +89,6 @@ class Job:
     def key(self) -> str:
         """Equal for jobs that give the same result."""
         return _hash([self.search_key, self.instance, self.config["budget"]])
-
-
-def slug(name: str) -> str:
-    """A name as part of a path that needs no quotes."""
-    return re.sub(r"[^\w.-]+", "-", name)[:40].strip(".-") or "unnamed"
 
 
 def _hash(content: object) -> str:

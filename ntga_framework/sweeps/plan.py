@@ -14,8 +14,9 @@ from ntga_framework.config.overrides import Axes, Setting
 from ntga_framework.core.parameters import convert
 from ntga_framework.runs import instances
 from ntga_framework.storage import placement
-from ntga_framework.storage.job import Job, settle, slug
+from ntga_framework.storage.job import Job, settle
 from ntga_framework.system.errors import ConfigError, NtgaError
+from ntga_framework.system.locations import slug
 from ntga_framework.system.messages import say
 
 _SLOW_TO_CHECK = 100
