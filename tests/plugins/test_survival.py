@@ -4,7 +4,7 @@ from hypothesis import given
 from obvious import begun, dominates, tied_costs
 
 from ntga_framework import Population, Tsp, component
-from ntga_framework.pareto.weights import spread_weights
+from ntga_framework.pareto.weights import even_weights
 from ntga_framework.plugins.survival.spea2 import raw_fitness
 from ntga_framework.plugins.topology.tables import matings
 
@@ -47,7 +47,7 @@ def test_a_child_takes_only_the_first_place_that_it_improves():
 
 @pytest.mark.parametrize("objectives", [2, 3, 16])
 def test_weights_are_distinct_and_sum_to_one(objectives):
-    weights = spread_weights(100, objectives)
+    weights = even_weights(100, objectives)
     assert len(np.unique(weights, axis=0)) == 100
     assert weights.sum(axis=1) == pytest.approx(1)
     assert (weights.max(axis=0) == 1).all()
