@@ -10,8 +10,9 @@ import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import fontManager
 from matplotlib.ticker import ScalarFormatter
+
+from ntga_framework.plots.fonts import choose_fonts
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333", "#8c6d31")
 """Okabe and Ito's, which readers with any kind of colour vision tell apart, and a brown."""
@@ -21,11 +22,7 @@ INK, GRID = "#333333", "#e6e6e6"
 BAND = (10, 50, 90)
 """The percentiles of the runs at a band's one edge, at its line and at its other edge."""
 
-_WIDE_FONTS = {"Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Nirmala UI", "Arial Unicode MS"}
-_FONTS = ["sans-serif", *sorted(_WIDE_FONTS.intersection(fontManager.get_font_names()))]
-"""The default font, then those installed that have the scripts it lacks."""
-
-PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False, "fontfamily": _FONTS}
+PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 """For every text that can hold a name, so that `cost in $` is never read as a formula."""
 
 
@@ -93,6 +90,7 @@ def legend(figure: Figure, handles: Sequence[Artist], names: Sequence[str]) -> N
 
 def save(figure: Figure, target: str | os.PathLike[str] | IO[bytes], format: str | None = None) -> None:
     """Saves with the embedded TrueType fonts that publishers ask for, and with no date in a PDF."""
+    choose_fonts(figure)
     kind = format or str(target).rpartition(".")[2].lower()
     undated = {"metadata": {"CreationDate": None}} if kind == "pdf" else {}
     with matplotlib.rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}), warnings.catch_warnings():

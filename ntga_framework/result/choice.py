@@ -35,9 +35,14 @@ class Choice:
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
         """The tour on each of the problem's maps, also saved if a path is given."""
-        from ntga_framework.plots import saving, tour
+        from matplotlib.figure import Figure
 
-        figure = tour.tour_figure(self.result, self.index, self.reason)
+        from ntga_framework.plots import saving
+        from ntga_framework.plots.itinerary import Itinerary
+
+        figure = Figure(dpi=130)
+        if not Itinerary.of(self.result).draw(self.tour, figure):
+            raise ConfigError(f"{self.result.instance} has no coordinates to draw a tour on.")
         if path is not None:
             saving.save_figure(figure, Path(path))
         return figure

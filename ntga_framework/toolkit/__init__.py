@@ -23,6 +23,7 @@ from ntga_framework.pareto.population import Ranking, gather
 from ntga_framework.pareto.ranking import covers, first_front
 from ntga_framework.pareto.truncation import truncate
 from ntga_framework.pareto.weights import cheapest, closest, directions, even_weights, spread
+from ntga_framework.plots.itinerary import Hours, Itinerary
 from ntga_framework.system.errors import require_range
 from ntga_framework.system.limits import MAX_CITIES, MAX_OBJECTIVES, require_memory, require_size
 from ntga_framework.toolkit.cuts import Cuts, draw_cuts, reverse
@@ -40,7 +41,9 @@ __all__ = [
     "Flags",
     "Floats",
     "Genomes",
+    "Hours",
     "Indices",
+    "Itinerary",
     "Layout",
     "Ranking",
     "RngState",
