@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ntga_framework import Population, Tsp, load_instance, solve
-from ntga_framework.core.problem import TourProblem
 from ntga_framework.pareto.archive import Archive
+from ntga_framework.toolkit import TourProblem
 
 
 class Job(NamedTuple):

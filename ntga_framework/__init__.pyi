@@ -11,10 +11,16 @@ from .core.interfaces import (
     Start,
     Survival,
     Topology,
+    View,
 )
+from .core.moves import Moves
 from .core.problem import Bounds, Problem
 from .core.registry import component, register
 from .core.search import Search
+from .encodings.encoding import Encoding
+from .encodings.mixed import Mixed
+from .encodings.permutation import Permutation
+from .encodings.vectors import Binary, Categorical, Integer, Real
 from .kernels.jit import kernel
 from .kernels.rng import below, uniform
 from .pareto.population import Population
@@ -24,24 +30,33 @@ from .plugins.problems.tsp.instances import load_files
 from .plugins.problems.tsp.model import Tsp
 from .result.choice import Choice
 from .result.result import Result
-from .system.errors import ConfigError, InputError, NtgaError, PluginError
+from .system.errors import ConfigError, EvaluationError, InputError, NtgaError, PluginError
 
 __version__: str
 __all__ = [
+    "Binary",
     "Bounds",
+    "Categorical",
     "Choice",
     "ConfigError",
     "Crossover",
+    "Encoding",
+    "EvaluationError",
     "FlowShop",
     "InputError",
     "Instance",
+    "Integer",
     "LocalSearch",
+    "Mixed",
+    "Moves",
     "Mutation",
     "NtgaError",
     "Observer",
+    "Permutation",
     "PluginError",
     "Population",
     "Problem",
+    "Real",
     "Result",
     "Scheduler",
     "Search",
@@ -50,6 +65,7 @@ __all__ = [
     "Survival",
     "Topology",
     "Tsp",
+    "View",
     "below",
     "component",
     "kernel",

@@ -1,5 +1,6 @@
 # @package _global_
-# The strongest solver for tours: edge assembly on weighted sums, with Pareto local search between them.
+# The strongest solver: a spread of weighted sums, with Pareto local search between them.
+# These parts are for tours. Another problem puts its own moves in their place.
 defaults:
   - /topology: hybrid
   - /start: greedy

@@ -24,8 +24,9 @@ from ntga_framework.core.interfaces import (
     Topology,
 )
 from ntga_framework.core.parameters import convert
-from ntga_framework.core.problem import Problem, TourProblem
+from ntga_framework.core.problem import Problem
 from ntga_framework.core.search import Search
+from ntga_framework.core.substitution import default_algo
 from ntga_framework.result.result import Result
 from ntga_framework.system.errors import ConfigError, InputError
 
@@ -90,8 +91,10 @@ def solve(
         "topology": topology,
     }
     if algo is None:
-        algo = "hybrid" if isinstance(made, TourProblem) else "bntga"
-    algorithm = load_algorithm(algo, {key: value for key, value in changes.items() if value is not None})
+        algo = default_algo(made)
+    algorithm = load_algorithm(
+        algo, {key: value for key, value in changes.items() if value is not None}, made, budget
+    )
     if isinstance(made, FunctionProblem):
         budget = budget.or_births(_FUNCTION_BIRTHS)
     result = Engine(Search(made, algorithm, seed), budget, observers).run(Result)

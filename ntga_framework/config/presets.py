@@ -11,6 +11,7 @@ from ntga_framework.core import registry
 from ntga_framework.core.algorithm import PARTS, SETTINGS, Algorithm
 from ntga_framework.core.budget import Budget
 from ntga_framework.core.problem import Problem
+from ntga_framework.core.substitution import fitted
 from ntga_framework.system.errors import ConfigError, unknown
 from ntga_framework.system.locations import CONF
 
@@ -137,7 +138,7 @@ def load_algorithm(
         spec["archive"] = {**content["archive"], **spec["archive"]}
     for kind in PARTS:
         spec[kind] = _part(kind, chosen[kind], content[kind], changes.get(kind, {}))
-    return Algorithm.from_spec(spec)
+    return Algorithm.from_spec(spec if problem is None else fitted(spec, changes, problem, budget))
 
 
 def read_option(group: str, name: str) -> dict[str, Any]:

@@ -3,7 +3,9 @@
 import dataclasses
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
+
+import numpy as np
 
 from ntga_framework.core import registry
 from ntga_framework.core.interfaces import (
@@ -33,12 +35,26 @@ class ArchiveSettings:
     cumulative: bool = True
     """Whether it keeps the best ever seen, or only the best of the current populations."""
     max_points: int | None = None
+    keep: Literal["spread", "hypervolume"] = "spread"
+    """Which points stay when there are more: evenly spread ones, or those with the most hypervolume."""
 
     def __post_init__(self) -> None:
         convert("archive.cumulative", self.cumulative, bool)
         object.__setattr__(self, "max_points", convert("archive.max_points", self.max_points, int | None))
         if self.max_points is not None:
             require_range("archive.max_points", self.max_points, 1)
+        convert("archive.keep", self.keep, Literal["spread", "hypervolume"])
+
+    @property
+    def room(self) -> int | None:
+        """The size during the search. Those with the most hypervolume are chosen from more, at the end."""
+        return (
+            self.max_points if self.keep == "spread" or not self.max_points else 4 * self.max_points + 5_000
+        )
+
+    def spec(self) -> dict[str, object]:
+        """As plain data. `keep` stands only where it is set, so that the keys of format 1 stay the same."""
+        return {key: value for key, value in vars(self).items() if value != "spread"}
 
 
 @dataclass(frozen=True)
@@ -84,7 +100,7 @@ class Algorithm:
             "algo": self.name,
             "population": self.population,
             "prevent_clones": self.prevent_clones,
-            "archive": dataclasses.asdict(self.archive),
+            "archive": self.archive.spec(),
             **{kind: registry.describe(getattr(self, kind)) for kind in PARTS},
         }
 
@@ -100,12 +116,21 @@ class Algorithm:
     def check(self, problem: Problem) -> None:
         """Refuses, before any work, a run that makes no sense or cannot fit in memory."""
         objectives = len(problem.objectives)
-        limits.require_size(problem.size, objectives, problem.name)
+        limits.require_objectives(objectives, problem.name)
+        for name in set(problem.maximise) - set(problem.objectives):
+            raise unknown("objective to maximise:", name, problem.objectives)
         if self.archive.max_points is not None and self.archive.max_points < objectives:
             raise ConfigError(f"archive.max_points must be at least {objectives}, to keep every extreme.")
         for component in self.components():
+            if reason := component.misfit(problem):
+                kind, name = component.kind, registry.name_of(component)
+                raise ConfigError(f"{kind}={name} {reason}. Leave {kind} unset, to get one that fits.")
             component.check(problem, self)
         # Parents, children, survivors and the archive's first rows exist at once.
-        needed = 4 * self.population * (2 * problem.size + 8 * objectives + 64)
+        needed = (
+            4
+            * self.population
+            * (np.dtype(problem.encoding.dtype).itemsize * problem.size + 8 * objectives + 64)
+        )
         needed += sum(component.memory_needed(problem, self) for component in self.components())
         limits.require_memory(needed, f"a population of {self.population:,} on {problem.name}")

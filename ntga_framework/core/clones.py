@@ -8,7 +8,7 @@ from ntga_framework.kernels.arrays import Genomes, Indices
 from ntga_framework.kernels.jit import inline, kernel
 
 _ROUNDS = 20
-"""A tiny instance has fewer tours than the population has places, so the retries are bounded."""
+"""A tiny instance has fewer solutions than the population has places, so the retries are bounded."""
 
 _MULTIPLIERS = np.random.SeedSequence(0).generate_state(2**15, np.uint32).view(np.int16)
 """Signed 16-bit, as a gene can be read too, so that one instruction hashes sixteen genes."""
@@ -18,13 +18,28 @@ def remove_clones(genomes: Genomes, mutate: Callable[[Indices], None]) -> Indice
     """Calls `mutate` on the rows that repeat another until there are none, and returns all those rows."""
     count = len(genomes)
     table, rows = np.zeros(4 << count.bit_length(), np.int64), np.arange(count)
-    rows = rows[: _enter(genomes, rows, table, _MULTIPLIERS)]
+
+    def repeated(rows: Indices) -> Indices:
+        words = genomes.astype(np.uint16) if genomes.itemsize == 1 else genomes.view(np.uint16)
+        short = words.shape[1] > len(_MULTIPLIERS)
+        return rows[
+            : _enter(words, rows, table, np.resize(_MULTIPLIERS, words.shape[1]) if short else _MULTIPLIERS)
+        ]
+
+    return mutate_while(repeated, rows, mutate)
+
+
+def mutate_while(
+    repeated: Callable[[Indices], Indices], rows: Indices, mutate: Callable[[Indices], None]
+) -> Indices:
+    """Mutates those of the rows that `repeated` picks until it picks none, and returns its first pick."""
+    rows = repeated(rows)
     clones = rows.copy()
     for _ in range(_ROUNDS):
         if not len(rows):
             break
         mutate(rows)
-        rows = rows[: _enter(genomes, rows, table, _MULTIPLIERS)]
+        rows = repeated(rows)
     return clones
 
 

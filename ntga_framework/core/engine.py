@@ -5,12 +5,17 @@ from typing import TypeVar
 
 from ntga_framework.core.budget import Budget
 from ntga_framework.core.clock import Clock
+from ntga_framework.core.evaluation import BudgetSpent
 from ntga_framework.core.history import History
 from ntga_framework.core.record import Record
 from ntga_framework.core.search import Search
+from ntga_framework.core.stagnation import has_stagnated
 from ntga_framework.system.errors import PluginError
 
 R = TypeVar("R", bound=Record)
+
+_IDLE_GENERATIONS = 200
+"""A search that makes nothing new to evaluate for so long would never spend its evaluations."""
 
 
 class Observer:
@@ -42,12 +47,14 @@ class Engine:
         self.observers = observers
         self.history = history or History()
         self.clock = Clock(seconds)
-        self._stopping = False
+        self._stopping = self._spent = False
+        self._births = search.births
+        search.evaluator.limit = self.budget.most_evaluations(search.problem)
 
     @property
     def used(self) -> float:
         """The share of the budget that is spent."""
-        return self.budget.used(self.search.births, self.clock.seconds)
+        return self.budget.used(self.search.births, self.clock.seconds, self.search.evaluator.count)
 
     def stop(self) -> None:
         """Ends the run after this generation. Safe in a signal handler."""
@@ -55,22 +62,55 @@ class Engine:
 
     def run(self, kind: type[R]) -> R:
         """Searches, and returns the outcome as that kind of record."""
-        search, topology = self.search, self.search.algorithm.topology
+        search = self.search
         with self.clock.running(self._on_compile):
-            while search.births == 0 or not (self._stopping or self.used >= 1):
-                births = search.births
-                (topology.step if births else topology.begin)(search)
-                if search.births == births or not len(search.archive):
-                    raise PluginError(f"{type(topology).__name__} must evaluate and publish in every step.")
-                search.generation += 1
-                self.history.observe(search, self.clock.seconds, self.used)
-                for observer in self.observers:
-                    observer.on_generation(self)
-        status = "finished" if self.used >= 1 else "interrupted"
-        result = kind.of(search, self.budget, status, self.clock.seconds, self.history)
+            try:
+                while not search.generation or not (self._finished() or self._stopping):
+                    self._step()
+            except BudgetSpent:
+                self._spent = True
+                self.salvage()
+        result = self.record(kind)
         for observer in self.observers:
             observer.on_finish(self, result)
         return result
+
+    def record(self, kind: type[R]) -> R:
+        status = "finished" if self._finished() else "interrupted"
+        return kind.of(self.search, self.budget, status, self.clock.seconds, self.history)
+
+    def salvage(self) -> None:
+        """Gives the archive what was evaluated in a generation that was cut short."""
+        search, recent = self.search, self.search.evaluator.recent
+        size = max(len(search.archive), search.algorithm.population)
+        for population in filter(len, recent):
+            search.archive.add(population)
+        if not search.algorithm.archive.cumulative:
+            search.archive.truncate(size)
+        search.births = max(search.births, self._births + sum(map(len, recent)))
+
+    def _step(self) -> None:
+        search, topology = self.search, self.search.algorithm.topology
+        self._births = search.births
+        if search.generation:
+            topology.step(search)
+        else:
+            search.begin()
+        if search.births == self._births or not len(search.archive):
+            raise PluginError(f"{type(topology).__name__} must evaluate and publish in every step.")
+        search.generation += 1
+        search.evaluator.end_generation()
+        self.history.observe(search, self.clock.seconds, self.used)
+        for observer in self.observers:
+            observer.on_generation(self)
+
+    def _finished(self) -> bool:
+        search, budget = self.search, self.budget
+        if self._spent or self.used >= 1 or search.problem.infeasibility:
+            return True
+        if budget.evaluations and (search.evaluator.complete or search.evaluator.idle >= _IDLE_GENERATIONS):
+            return True
+        return budget.stagnation is not None and has_stagnated(search, budget.stagnation)
 
     def _on_compile(self) -> None:
         for observer in self.observers:

@@ -11,19 +11,30 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from ntga_framework.core.discovery import discover
-from ntga_framework.core.interfaces import KINDS, Component
+from ntga_framework.core.interfaces import ROLES, Component
 from ntga_framework.core.parameters import convert
 from ntga_framework.system.errors import ConfigError, PluginError, unknown
 
-C = TypeVar("C", bound=type[Component])
+C = TypeVar("C", bound=type)
 
-_registered: dict[str, dict[str, type[Component]]] = {kind: {} for kind in KINDS}
+_registered: dict[str, dict[str, type[Component]]] = {kind: {} for kind in ROLES}
 
 
 def register(kind: str, name: str) -> Callable[[C], C]:
-    """A class decorator that makes a component selectable as `kind=name`."""
-    if kind not in KINDS:
-        raise PluginError(str(unknown("kind of component", kind, KINDS)))
+    """Makes a class selectable as `kind=name`.
+
+    Args:
+        kind: The role that the class plays, such as `mutation`, `instance` or `encoding`.
+        name: Letters, digits and underscores.
+
+    Returns:
+        A class decorator, to stand above `@dataclass(frozen=True)`.
+
+    Raises:
+        PluginError: The kind is unknown, the name is taken, or the class does not fit the kind.
+    """
+    if kind not in ROLES:
+        raise PluginError(str(unknown("kind of component", kind, ROLES)))
     if not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII):
         raise PluginError(f"'{name}' cannot name a {kind}: use letters, digits and underscores.")
 
@@ -43,14 +54,14 @@ def _origin(cls: type) -> str:
 
 
 def _check_class(kind: str, name: str, cls: type) -> None:
-    if not (isinstance(cls, type) and issubclass(cls, KINDS[kind])):
-        raise PluginError(f"The {kind} '{name}' must be a subclass of ntga_framework.{KINDS[kind].__name__}.")
+    if not (isinstance(cls, type) and issubclass(cls, ROLES[kind])):
+        raise PluginError(f"The {kind} '{name}' must be a subclass of ntga_framework.{ROLES[kind].__name__}.")
     if inspect.isabstract(cls):
         raise PluginError(
             f"The {kind} '{name}' lacks {', '.join(sorted(vars(cls)['__abstractmethods__']))}()."
         )
     declared = [key for key, hint in inspect.get_annotations(cls).items() if "ClassVar" not in str(hint)]
-    if declared and "__dataclass_fields__" not in vars(cls):
+    if declared and issubclass(cls, Component) and "__dataclass_fields__" not in vars(cls):
         raise PluginError(f"The {kind} '{name}' has parameters: put @dataclass(frozen=True) below @register.")
     if "type" in declared:
         raise PluginError(f"The {kind} '{name}' cannot have a parameter 'type': that key holds its name.")
@@ -58,8 +69,8 @@ def _check_class(kind: str, name: str, cls: type) -> None:
 
 def components(kind: str) -> dict[str, type[Component]]:
     """Every component of a kind, built in or plugged in, by name."""
-    if kind not in KINDS:
-        raise unknown("kind of component", kind, KINDS)
+    if kind not in ROLES:
+        raise unknown("kind of component", kind, ROLES)
     discover()
     return dict(sorted(_registered[kind].items()))
 
@@ -72,6 +83,9 @@ def name_of(component: Component) -> str:
 
 def defaults(cls: type[Component]) -> dict[str, Any]:
     """A component's parameters as plain data. One that must be given is `dataclasses.MISSING`."""
+    if not dataclasses.is_dataclass(cls):
+        parameters = inspect.signature(cls).parameters.values()
+        return {p.name: dataclasses.MISSING if p.default is p.empty else p.default for p in parameters}
     found = {}
     for field in dataclasses.fields(cls):
         if field.init:
@@ -100,11 +114,11 @@ def build(kind: str, spec: Any, peers: Mapping[str, Component] | None = None, ke
     `scheduler.temporary=rank` has the tournament size of `selection`.
     """
     key, peers = key or kind, peers or {}
-    if isinstance(spec, KINDS[kind]):
+    if isinstance(spec, ROLES[kind]):
         return spec
     given = {"type": spec} if isinstance(spec, str) else spec
     if not isinstance(given, Mapping) or "type" not in given:
-        raise ConfigError(f"{key} must be the name of a {kind} or a {KINDS[kind].__name__}, not {spec!r}.")
+        raise ConfigError(f"{key} must be the name of a {kind} or a {ROLES[kind].__name__}, not {spec!r}.")
     known = components(kind)
     name = given["type"]
     if not isinstance(name, str) or name not in known:
@@ -118,7 +132,7 @@ def build(kind: str, spec: Any, peers: Mapping[str, Component] | None = None, ke
     inherited = describe(peers[kind]) if kind in peers else {}
     hints = typing.get_type_hints(cls)
     for parameter, default in values.items():
-        value, hint = given.get(parameter, inherited.get(parameter, default)), hints[parameter]
+        value, hint = given.get(parameter, inherited.get(parameter, default)), hints.get(parameter)
         if value is dataclasses.MISSING:
             raise ConfigError(f"{kind}={name} needs a value for {key}.{parameter}.")
         if isinstance(hint, type) and issubclass(hint, Component):

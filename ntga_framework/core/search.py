@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Hashable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from ntga_framework.core.clones import remove_clones
+from ntga_framework.core.clones import mutate_while, remove_clones
+from ntga_framework.core.evaluation import Evaluator
+from ntga_framework.core.moves import Moves
 from ntga_framework.core.parameters import convert
-from ntga_framework.core.problem import Bounds
+from ntga_framework.core.problem import Bounds, digest_of, overrides, probes
 from ntga_framework.core.validation import Validator
 from ntga_framework.kernels.jit import bare_kernel
 from ntga_framework.kernels.rng import Rng
 from ntga_framework.pareto.archive import Archive
+from ntga_framework.pareto.feasibility import feasible
 from ntga_framework.pareto.population import Population, gather
 from ntga_framework.system.errors import require_range
 
@@ -21,22 +26,33 @@ if TYPE_CHECKING:
     from ntga_framework.core.algorithm import Algorithm
     from ntga_framework.core.interfaces import Selection, Survival
     from ntga_framework.core.problem import Problem
+    from ntga_framework.encodings.encoding import Encoding
     from ntga_framework.kernels.arrays import Costs, Floats, Genomes, Indices
 
 T = TypeVar("T")
 
 
 class Search:
-    """Everything that changes during a run. Components get it as their last argument."""
+    """Everything that changes during a run. Components get it as their last argument.
 
-    def __init__(self, problem: Problem, algorithm: Algorithm, seed: int) -> None:
+    Its costs are always minimised: an objective that is maximised is negated, and an infeasible solution
+    has a huge cost in every objective. docs/plugins.md lists the members.
+    """
+
+    def __init__(
+        self, problem: Problem, algorithm: Algorithm, seed: int, initial: Genomes | None = None
+    ) -> None:
         self.seed: int = convert("seed", seed, int)
         require_range("seed", self.seed, 0)
         algorithm.check(problem)
         self.problem = problem
+        self.encoding = problem.encoding
+        self.moves = problem.moves or Moves()
         self.algorithm = algorithm
         self.rng = Rng(self.seed)
-        self.archive = Archive(problem.size, len(problem.objectives), algorithm.archive.max_points)
+        self.archive = Archive(
+            problem.size, len(problem.objectives), algorithm.archive.room, self.encoding.dtype
+        )
         self.populations: list[Population] = []
         self.memory: dict[str, np.ndarray] = {}
         """Numeric arrays that components keep between generations. Checkpoints hold them."""
@@ -44,11 +60,55 @@ class Search:
         self.generation = 0
         self._derived: dict[Hashable, Any] = {}
         self._validator = Validator(problem, algorithm)
+        self.evaluator = Evaluator(problem, trusted=not self._validator.foreign_problem)
+        self._repairs = overrides(problem, "repair")
+        self._initial = self.archive.storage[:0] if initial is None else initial
 
     @property
     def bounds(self) -> Bounds:
-        """The problem's bounds, or those taken from the first population."""
-        return self.problem.bounds or Bounds(*self.memory["bounds"])
+        """The problem's bounds as costs of the search, or else those that its probes suggest."""
+        if self.problem.bounds is not None:
+            return Bounds(*(self.evaluator.signs * ends for ends in self.problem.bounds))
+        if "bounds" not in self.memory:
+            self.memory["bounds"] = _bounds_around(
+                self._probed()[:, : len(self.evaluator.signs)] * self.evaluator.signs
+            )
+        return Bounds(*self.memory["bounds"])
+
+    def digest(self) -> str:
+        """The problem's digest, without another evaluation where the probes give it."""
+        known = "probes" in self.memory and not overrides(self.problem, "digest")
+        return digest_of(self.problem, self.memory["probes"]) if known else self.problem.digest()
+
+    def _probed(self) -> Floats:
+        """The values of the problem's probes. They take at most a quarter of a small budget."""
+        if "probes" not in self.memory:
+            genomes = probes(self.problem)[: int(max(min(self.evaluator.limit / 4, 16), 1))]
+            if self._repairs and self.problem.costly:
+                unseeded = self.within(self.encoding)
+                unseeded.rng = Rng(0)
+                self._validator.repair(genomes, np.arange(len(genomes)), unseeded)
+            values = self.memory["probes"] = self.evaluator.values(genomes)
+            if self.problem.costly:
+                self.archive.add(Population(genomes, self.evaluator.minimised(values)))
+                self.births += len(genomes)
+        return self.memory["probes"]
+
+    def begin(self) -> None:
+        """Makes the first generation. The best initial solutions take the first places in it."""
+        if self.problem.bounds is None or not overrides(self.problem, "digest"):
+            self._probed()
+        if len(self._initial):
+            given = self.evaluate(self._initial.copy())
+            self.archive.add(given)
+            self._initial = given.genomes[given.best(len(given))]
+        self.algorithm.topology.begin(self)
+
+    def within(self, part: Encoding) -> Search:
+        """This search as an operator sees it that works on one part of a mixed genome."""
+        search = copy.copy(self)
+        search.encoding = part
+        return search
 
     def derived(self, key: Hashable, build: Callable[[], T]) -> T:
         """Builds once what follows from the problem alone, such as neighbour lists. Never saved."""
@@ -62,7 +122,8 @@ class Search:
         genomes = self._validator.genomes(
             start, self._validator.call(start, start.create, count, self), count
         )
-        self.prevent_clones(genomes)
+        genomes[: len(self._initial)], self._initial = self._initial[:count], self._initial[count:]
+        self._remove_clones(genomes)
         return self.evaluate(genomes)
 
     def breed(self, population: Population, count: int, selection: Selection | None = None) -> Population:
@@ -79,7 +140,10 @@ class Search:
             self.improve(children, improved, self.weights_towards(costs[improved]))
             mutated = np.concatenate([mutated, improved])
         clones = self.prevent_clones(children)
-        self._validator.rescore(children, _changed(count, crossed, mutated, clones), costs)
+        changed = _changed(count, crossed, mutated, clones)
+        if self._repairs:
+            self._validator.repair(children, changed, self)
+        self.evaluator.rescore(children, changed, costs)
         self.births += count
         return Population(children, costs)
 
@@ -107,7 +171,17 @@ class Search:
         self._validator.change(local_search, local_search.improve, genomes, rows, weights, self)
 
     def prevent_clones(self, genomes: Genomes) -> Indices:
-        """Mutates the rows that repeat another, if the algorithm prevents clones, and returns them."""
+        """Mutates the rows that repeat another, if the algorithm prevents clones, and returns them.
+
+        On a costly problem, a row that was evaluated before is a clone too.
+        """
+        clones, evaluator = self._remove_clones(genomes), self.evaluator
+        if not (self.problem.costly and self.algorithm.prevent_clones) or evaluator.complete:
+            return clones
+        seen, mutate = partial(evaluator.seen, genomes), partial(self.mutate, genomes)
+        return np.union1d(clones, mutate_while(seen, np.arange(len(genomes)), mutate))
+
+    def _remove_clones(self, genomes: Genomes) -> Indices:
         if not self.algorithm.prevent_clones:
             return np.empty(0, np.int64)
         return remove_clones(genomes, lambda rows: self.mutate(genomes, rows))
@@ -119,17 +193,16 @@ class Search:
             worst > best, worst - best, np.maximum(self.bounds.nadir - self.bounds.perfect, 1e-300)
         )
         jitter = 0.05 * self.rng.random(costs.size).reshape(costs.shape) ** 3
+        costs = np.where(feasible(costs)[:, None], costs, worst)
         weights = (1 - np.clip((costs - best) / span, 0, 1) + jitter + 1e-6) * (span.min() / span)
         return weights / weights.sum(axis=1, keepdims=True)
 
     def evaluate(self, genomes: Genomes) -> Population:
-        """Scores the rows and counts a birth for each."""
+        """Repairs and scores the rows, and counts a birth for each."""
         genomes = self._validator.genomes(self.algorithm.topology, genomes, len(genomes))
-        costs = self._validator.costs(genomes)
-        if self.problem.bounds is None and "bounds" not in self.memory:
-            best, worst = costs.min(axis=0), costs.max(axis=0)
-            margin = np.where(worst > best, worst - best, 1.0)
-            self.memory["bounds"] = np.array([np.where(best >= 0, 0, best - 2 * margin), worst + margin / 10])
+        if self._repairs:
+            self._validator.repair(genomes, np.arange(len(genomes)), self)
+        costs = self.evaluator.costs(genomes)
         self.births += len(genomes)
         return Population(genomes, costs)
 
@@ -159,13 +232,15 @@ class Search:
         for population in populations:
             self.archive.add(self._validator.population(population))
 
-    def state(self) -> dict[str, np.ndarray]:
+    def state(self, cache: bool = True) -> dict[str, np.ndarray]:
         """All that a resumed run needs, as numeric arrays. They are views: write them out at once."""
         state = {
             "rng": self.rng.state,
             "counts": np.array([self.births, self.generation, len(self.populations)]),
         }
         state |= {f"archive.{key}": array for key, array in self.archive.state().items()}
+        evaluator = self.evaluator.state() | (self.evaluator.cache() if cache else {})
+        state |= {f"evaluator.{key}": array for key, array in evaluator.items()}
         state |= {f"memory.{key}": array for key, array in self.memory.items()}
         for number, population in enumerate(self.populations):
             state |= {f"genomes.{number}": population.genomes, f"costs.{number}": population.costs}
@@ -180,9 +255,18 @@ class Search:
         self.rng.state[:] = state["rng"]
         self.births, self.generation, populations = map(int, state["counts"])
         self.archive.restore(under("archive."))
+        self.evaluator.restore(under("evaluator."))
         self.memory = under("memory.")
         genomes, costs = under("genomes."), under("costs.")
         self.populations = [Population(genomes[str(n)], costs[str(n)]) for n in range(populations)]
+
+
+def _bounds_around(costs: Costs) -> Floats:
+    """From 0, or from well below costs that can be negative, to as far above the costs as they spread."""
+    costs = costs[np.isfinite(costs).all(axis=1)]
+    best, worst = (costs.min(axis=0), costs.max(axis=0)) if len(costs) else np.zeros((2, costs.shape[1]))
+    margin = np.where(worst > best, worst - best, 1.0)
+    return np.array([np.where(best >= 0, 0, best - 2 * margin), worst + margin])
 
 
 def _changed(count: int, crossed: Indices, mutated: Indices, clones: Indices) -> Indices:

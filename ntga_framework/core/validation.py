@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ntga_framework.core.registry import name_of
-from ntga_framework.kernels.arrays import GENE, Costs, Genomes, Indices
-from ntga_framework.kernels.jit import kernel
+from ntga_framework.encodings.encoding import brief
+from ntga_framework.encodings.permutation import Permutation
+from ntga_framework.kernels.arrays import Genomes, Indices
 from ntga_framework.pareto.population import Population
 from ntga_framework.system.errors import NtgaError, PluginError
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from ntga_framework.core.algorithm import Algorithm
     from ntga_framework.core.interfaces import Component
     from ntga_framework.core.problem import Problem
+    from ntga_framework.core.search import Search
 
 
 def _is_plugin(thing: object) -> bool:
@@ -34,9 +36,9 @@ class Validator:
     def __init__(self, problem: Problem, algorithm: Algorithm) -> None:
         self._problem = problem
         self._topology = algorithm.topology
-        self._foreign_problem = _is_plugin(problem)
+        self.foreign_problem = _is_plugin(problem)
         self._foreign_topology = _is_plugin(algorithm.topology)
-        self._checking = self._foreign_problem or any(map(_is_plugin, algorithm.components()))
+        self._checking = any(map(_is_plugin, (problem, problem.encoding, *algorithm.components())))
 
     def call(self, component: Component, method: Callable[..., Any], *arguments: Any) -> Any:
         """Calls a component, and names it if it is a plugin that fails."""
@@ -69,22 +71,17 @@ class Validator:
     def genomes(self, maker: Component, genomes: Any, count: int) -> Genomes:
         if not self._checking:
             return genomes
-        genomes, size = np.asarray(genomes), self._problem.size
-        if genomes.shape != (count, size) or genomes.dtype.kind not in "iu":
+        genomes, encoding = np.asarray(genomes), self._problem.encoding
+        order, size = isinstance(encoding, Permutation), encoding.size
+        if genomes.shape != (count, size) or genomes.dtype.kind not in ("iu" if order else "biuf"):
             raise PluginError(
-                f"{_title(maker)} must give {count} rows of {size} whole numbers, "
+                f"{_title(maker)} must give {count} rows of {size} {'whole ' * order}numbers, "
                 f"not {genomes.dtype} of shape {genomes.shape}."
             )
-        genes = np.ascontiguousarray(
-            genomes if genomes.dtype == GENE else genomes.astype(int).clip(-1, size), GENE
-        )
-        row = first_non_permutation(genes)
-        if row >= 0:
-            shown = np.array2string(genomes[row], threshold=20)
-            raise PluginError(
-                f"{_title(maker)} made a row that is not a permutation of 0..{size - 1}: {shown}"
-            )
-        return genes
+        if (row := encoding.first_invalid(genomes)) >= 0:
+            wanted = f"permutation of 0..{size - 1}" if order else f"genome of {brief(encoding)}"
+            raise PluginError(f"{_title(maker)} made a row that is not a {wanted}: {brief(genomes[row])}")
+        return np.ascontiguousarray(genomes, encoding.dtype)
 
     def indices(
         self, chooser: Component, picked: Any, among: Iterable[Sized], fewest: int, most: int
@@ -101,22 +98,13 @@ class Validator:
             raise PluginError(f"{_title(chooser)} gave an index outside 0..{limit - 1}.")
         return np.ascontiguousarray(picked, np.int64)
 
-    def costs(self, genomes: Genomes) -> Costs:
-        """Evaluates the rows."""
+    def repair(self, genomes: Genomes, rows: Indices, search: Search) -> None:
         problem = self._problem
-        if not self._foreign_problem:
-            return problem.evaluate(genomes)
-        costs = np.ascontiguousarray(problem.evaluate(genomes.copy()), np.float64)
-        shape = (len(genomes), len(problem.objectives))
-        if costs.shape != shape or not np.isfinite(costs).all():
-            raise PluginError(f"The problem '{problem.name}' must give finite costs of shape {shape}.")
-        return costs
-
-    def rescore(self, genomes: Genomes, rows: Indices, costs: Costs) -> None:
-        if not self._foreign_problem:
-            self._problem.rescore(genomes, rows, costs)
-        elif len(rows):
-            costs[rows] = self.costs(genomes.take(rows, axis=0))
+        problem.repair(genomes, rows, search)
+        if self._checking and (row := problem.encoding.first_invalid(genomes)) >= 0:
+            raise PluginError(
+                f"The repair of {problem.name} made a row that is no genome: {brief(genomes[row])}"
+            )
 
     def population(self, population: Population) -> Population:
         """Checks a population that the topology hands in."""
@@ -131,15 +119,3 @@ class Validator:
             if genomes is population.genomes and costs is population.costs
             else Population(genomes, costs)
         )
-
-
-@kernel
-def first_non_permutation(genomes: Genomes) -> int:
-    """The first row that is no permutation, or -1."""
-    seen_in = np.full(genomes.shape[1], -1)
-    for row in range(len(genomes)):
-        for gene in genomes[row]:
-            if gene >= len(seen_in) or seen_in[gene] == row:
-                return row
-            seen_in[gene] = row
-    return -1

@@ -8,8 +8,8 @@ from numpy.typing import DTypeLike, NDArray
 GENE = np.uint16
 """Unsigned, so that a kernel indexes by gene without a test for negative indices."""
 
-Genomes = NDArray[np.uint16]
-"""One permutation of 0..size-1 per row."""
+Genomes = np.ndarray
+"""One genome per row, in the type of its encoding. That of a permutation is GENE."""
 
 Costs = NDArray[np.float64]
 """One row per genome, one column per objective. Lower is better."""

@@ -1,8 +1,9 @@
-"""The non-dominated tours found so far."""
+"""The non-dominated solutions found so far."""
 
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ntga_framework.kernels.arrays import GENE, Costs, Flags, Floats, Genomes, Indices, on_huge_pages
 from ntga_framework.pareto import sorted_merge, two_objectives
@@ -19,9 +20,11 @@ class Archive:
     Genomes never move: member i's is row `slots[i]` of `storage`.
     """
 
-    def __init__(self, size: int, objectives: int, max_points: int | None = None) -> None:
+    def __init__(
+        self, size: int, objectives: int, max_points: int | None = None, dtype: DTypeLike = GENE
+    ) -> None:
         self.max_points = max_points
-        self.storage: Genomes = np.empty((256, size), GENE)
+        self.storage: Genomes = np.empty((256, size), dtype)
         self.costs: Costs = np.empty((0, objectives))
         self.clear()
 
@@ -82,7 +85,7 @@ class Archive:
         """For each row, whether a member dominates or equals it."""
         if costs.shape[1] <= 2:
             return two_objectives.covered(self.costs, costs)
-        return self._index().covered(costs)
+        return self.index().covered(costs)
 
     def add(self, population: Population) -> int:
         """Takes in the rows that nothing covers, drops the members they dominate, and counts the former."""
@@ -93,9 +96,14 @@ class Archive:
             rows = first_front(costs, order[~self.covers(costs)[order]])
         if len(rows):
             self._admit(population, rows)
-            if self.max_points is not None and len(self) > self.max_points:
-                self._keep(truncate(self.costs, self.max_points))
+            if self.max_points is not None:
+                self.truncate(self.max_points)
         return len(rows)
+
+    def truncate(self, size: int) -> None:
+        """Keeps at most `size` members, evenly spread."""
+        if len(self) > size:
+            self._keep(truncate(self.costs, size))
 
     def _admit(self, population: Population, rows: Indices) -> None:
         if len(self.costs) + len(rows) > len(self.storage):
@@ -105,7 +113,7 @@ class Archive:
                 self.costs, self.slots, self._taken, population.costs, rows
             )
         else:
-            self._index().remove_covered(population.costs[rows], self._taken)
+            self.index().remove_covered(population.costs[rows], self._taken)
             self.costs, was = sorted_merge.merge(self.costs, self.slots, self._taken, population.costs[rows])
         self.slots = sorted_merge.store(population.genomes, rows, was, self.slots, self.storage, self._taken)
         if self._tree is not None and not self._tree.insert(population.costs[rows], self.slots[was < 0]):
@@ -128,12 +136,12 @@ class Archive:
         self._crowding = None
 
     def _grow(self, needed: int) -> None:
-        storage = on_huge_pages((needed + needed // 2, self.storage.shape[1]), GENE)
+        storage = on_huge_pages((needed + needed // 2, self.storage.shape[1]), self.storage.dtype)
         storage[: len(self.storage)] = self.storage
         self._taken = np.append(self._taken, np.zeros(len(storage) - len(self.storage), np.bool_))
         self.storage = storage
 
-    def _index(self) -> DominanceTree:
+    def index(self) -> DominanceTree:
         if self._tree is None:
             self._tree = DominanceTree(self.costs, self.slots)
         return self._tree

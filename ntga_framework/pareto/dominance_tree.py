@@ -68,26 +68,32 @@ class DominanceTree:
         return self._room >= 0
 
 
+@inline
+def is_covered(nodes: Nodes, costs: Costs, row: int, stack: Indices) -> bool:
+    """Whether a point dominates or equals that row. `stack` has a place more than there are leaves."""
+    low, child, fill, points = nodes.low, nodes.child, nodes.fill, nodes.points
+    stack[0], depth, found = 0, 1, False
+    while depth and not found:
+        depth -= 1
+        node = stack[depth]
+        if not covers(low, node, costs, row):
+            continue
+        if child[node] >= 0:  # the side that the row lies on is the likelier to cover it
+            side = int(costs[row, nodes.axis[node]] >= nodes.cut[node])
+            stack[depth], stack[depth + 1] = child[node] + 1 - side, child[node] + side
+            depth += 2
+            continue
+        leaf = -1 - child[node]
+        for place in range(leaf * _LEAF, leaf * _LEAF + fill[leaf]):
+            found |= covers(points, place, costs, row)
+    return found
+
+
 @kernel
 def _covered(nodes: Nodes, costs: Costs) -> Flags:
-    low, child, fill, points = nodes.low, nodes.child, nodes.fill, nodes.points
-    found = np.zeros(len(costs), np.bool_)
-    stack = np.empty(nodes.used[0] + 1, np.int64)
+    found, stack = np.zeros(len(costs), np.bool_), np.empty(nodes.used[0] + 1, np.int64)
     for row in range(len(costs)):
-        stack[0], depth = 0, 1
-        while depth and not found[row]:
-            depth -= 1
-            node = stack[depth]
-            if not covers(low, node, costs, row):
-                continue
-            if child[node] >= 0:  # the side that the row lies on is the likelier to cover it
-                side = int(costs[row, nodes.axis[node]] >= nodes.cut[node])
-                stack[depth], stack[depth + 1] = child[node] + 1 - side, child[node] + side
-                depth += 2
-                continue
-            leaf = -1 - child[node]
-            for place in range(leaf * _LEAF, leaf * _LEAF + fill[leaf]):
-                found[row] |= covers(points, place, costs, row)
+        found[row] = is_covered(nodes, costs, row, stack)
     return found
 
 

@@ -1,5 +1,6 @@
 """The paper's measures of a front, and comparisons of one front with another."""
 
+import math
 from typing import NamedTuple
 
 import moocore
@@ -25,7 +26,7 @@ def measure(points: Costs, births: int, quick: bool = False) -> Measures:
     steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
     return Measures(
         hv=hypervolume(points, np.ones(points.shape[1]), quick),
-        ed=float(np.linalg.norm(points, axis=1).mean()),
+        ed=float(np.linalg.norm(points, axis=1).mean()) if len(points) else math.inf,
         pfs=len(points),
         spacing=float(steps.std()) if len(steps) else 0.0,
         rni=len(points) / births,

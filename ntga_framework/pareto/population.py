@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ntga_framework.kernels.arrays import GENE, Costs, Floats, Genomes, Indices
+from ntga_framework.kernels.arrays import Costs, Floats, Genomes, Indices
 from ntga_framework.kernels.jit import bare_kernel
 from ntga_framework.kernels.simd import copy_row, prefetch
 from ntga_framework.kernels.sorting import lexicographic_order
@@ -93,7 +93,7 @@ def gather_rows(
 ) -> Population:
     """As `gather`, where the second's genome for row i of `costs` is row `slots[i]` of `genomes`."""
     count = len(picked)  # NumPy allocates, since an array that a kernel returns costs a microsecond more
-    new = Population(np.empty((count, genomes.shape[1]), GENE), np.empty((count, costs.shape[1])))
+    new = Population(np.empty((count, genomes.shape[1]), genomes.dtype), np.empty((count, costs.shape[1])))
     _copy_picked(first.genomes, first.costs, genomes, costs, slots, picked, new.genomes, new.costs)
     return new
 

@@ -19,7 +19,7 @@ def _step_above(members: Costs, cost: float) -> np.uint64:
 
 
 @inline
-def _is_covered(members: Costs, costs: Costs, row: int) -> bool:
+def is_covered(members: Costs, costs: Costs, row: int) -> bool:
     member, last = _step_above(members, costs[row, 0]), costs.shape[1] - 1
     return (members[member, 0] <= costs[row, 0]) & (members[member, last] <= costs[row, last])
 
@@ -29,7 +29,7 @@ def covered(members: Costs, costs: Costs) -> Flags:
     """For each row, whether a member dominates or equals it."""
     found = np.zeros(len(costs), np.bool_)
     for row in range(len(costs) if len(members) else 0):
-        found[row] = _is_covered(members, costs, row)
+        found[row] = is_covered(members, costs, row)
     return found
 
 
@@ -47,7 +47,7 @@ def newcomers(members: Costs, costs: Costs, order: Indices) -> Indices:
         return rows[:count]
     fresh = np.empty(count, np.bool_)
     for i in range(len(fresh)):
-        fresh[i] = not _is_covered(members, costs, rows[i])
+        fresh[i] = not is_covered(members, costs, rows[i])
     count = np.uint64(0)
     for i in range(len(fresh)):
         rows[count] = rows[i]

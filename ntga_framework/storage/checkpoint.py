@@ -18,7 +18,7 @@ from ntga_framework.system import atomic
 from ntga_framework.system.errors import InputError
 from ntga_framework.system.messages import warn
 
-FORMAT = 1
+FORMAT = 2
 _HEADER = "header.json"
 _LARGEST_COMPRESSED = 16 * 2**20  # more would delay a stop
 _SHARE_OF_RUN = 0.015
@@ -95,11 +95,12 @@ def restore(path: Path, search: Search, search_key: str) -> Checkpoint:
         raise CheckpointError(path, "belongs to another run, or to other settings than those in run.json")
     try:
         search.restore(checkpoint.state)
-        size = search.problem.size
+        encoding = search.encoding
         for population in (search.archive.members(), *search.populations):
             genomes = population.genomes  # kernels do not check bounds
-            if genomes.shape != (len(population.costs), size) or genomes.max(initial=0) >= size:
-                raise ValueError("its tours do not fit the instance")
+            fits = genomes.shape == (len(population.costs), encoding.size) and genomes.dtype == encoding.dtype
+            if not fits or encoding.first_invalid(genomes) >= 0:
+                raise ValueError("its genomes do not fit the instance")
     except _DAMAGE as error:
         raise CheckpointError(path, f"is damaged ({error})") from error
     return checkpoint

@@ -38,19 +38,22 @@ def read_numbers(path: Path) -> list[list[float]]:
 
 
 def write_tours(path: Path, tours: Genomes, labels: Sequence[str]) -> None:
-    """Looks whole blocks of rows up in a table of padded cells: a front can hold 10^8 labels."""
-    cells = [f"{_cell(label)},".encode() for label in labels]
-    lengths = np.array([len(cell) for cell in cells])
-    width = int(lengths.max())
+    write_orders(path, tours, list(map(_cell, labels)), b"", b"\n")
+
+
+def write_orders(path: Path, orders: Genomes, names: Sequence[str], opening: bytes, ending: bytes) -> None:
+    """Looks whole blocks of rows up in a table of padded cells: a front can hold 10^8 items."""
+    cells = [f"{name},".encode() for name in names]
+    width, length = max(map(len, cells)), sum(map(len, cells))
     table = np.frombuffer(b"".join(cell.ljust(width, bytes([_PADDING])) for cell in cells), f"V{width}")
-    step = max(1, 2**22 // (width * len(labels)))
+    step = max(1, 2**22 // (width * len(names)))
     with atomic.writing(path) as file:
-        for first in range(0, len(tours), step):
-            padded = table.take(tours[first : first + step]).tobytes()
-            text = np.frombuffer(bytearray(padded.translate(None, bytes([_PADDING]))), np.uint8)
-            lines = text.reshape(-1, lengths.sum())
-            lines[:, -1] = ord("\n")
-            file.write(lines.data)
+        for first in range(0, len(orders), step):
+            text = memoryview(
+                table.take(orders[first : first + step]).tobytes().translate(None, bytes([_PADDING]))
+            )
+            lines = (text[start : start + length - 1] for start in range(0, len(text), length))
+            file.write(opening + (ending + opening).join(lines) + ending)
 
 
 def read_tours(path: Path, labels: Sequence[str]) -> Genomes:

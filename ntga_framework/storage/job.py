@@ -35,7 +35,7 @@ def settle(config: Mapping[str, Any]) -> dict[str, Any]:
         **Algorithm.from_spec(config).spec(),
         "instance": registry.describe(registry.build("instance", config["instance"])),
         "seed": seed,
-        "budget": dataclasses.asdict(Budget(**config["budget"])),
+        "budget": Budget(**config["budget"]).spec(),
         "checkpoint": {"seconds": interval},
         "tracking": tracking,
     }
@@ -55,7 +55,7 @@ class Job:
         algorithm = Algorithm.from_spec(settled)
         algorithm.check(problem)
         budget = Budget(**settled["budget"]).or_births(algorithm.topology.default_births(problem))
-        return cls({**settled, "budget": dataclasses.asdict(budget)}, problem.name, digest, str(Path.cwd()))
+        return cls({**settled, "budget": budget.spec()}, problem.name, digest, str(Path.cwd()))
 
     @classmethod
     def read(cls, folder: Path) -> "Job":

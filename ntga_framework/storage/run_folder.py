@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import json
+import math
 import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -10,21 +11,27 @@ from typing import Any
 
 import numpy as np
 
+from ntga_framework.core import registry
 from ntga_framework.core.history import Sample
+from ntga_framework.core.interfaces import View
 from ntga_framework.core.problem import Bounds, Layout
 from ntga_framework.core.record import Record
 from ntga_framework.kernels.arrays import GENE
 from ntga_framework.pareto.measures import Measures
 from ntga_framework.storage import csv_files
+from ntga_framework.storage.solutions_file import array_types, read_solutions, write_solutions
 from ntga_framework.system import atomic
-from ntga_framework.system.errors import InputError, NtgaError
+from ntga_framework.system.errors import ConfigError, InputError, NtgaError
+from ntga_framework.system.messages import warn
 
-FORMAT = 1
+FORMAT = 2
 RUN, RESULT, PROBLEM, CHECKPOINT = "run.json", "result.json", "problem.json", "checkpoint.npz"
 FRONT, TOURS, HISTORY, PLOT = "front.csv", "tours.csv", "history.csv", "front.png"
-RESULT_FILES = (RESULT, FRONT, TOURS, HISTORY, PLOT, PROBLEM)
+SOLUTIONS, GENOMES = "solutions.jsonl", "genomes.npy"
+RESULT_FILES = (RESULT, FRONT, TOURS, SOLUTIONS, GENOMES, HISTORY, PLOT, PROBLEM)
 
 _AS_THEY_ARE = ("algo", "instance", "seed", "status", "births", "seconds")
+_SINCE_FORMAT_2 = ("evaluations", "message")
 _PROVENANCE = ("versions", "instance_digest", "config")
 ARTIFACTS = "mlartifacts"
 """The folder in which a local MLflow store keeps its copies of runs."""
@@ -36,12 +43,17 @@ def write_record(result: Record, folder: Path, draw: Callable[[], None]) -> None
     """Writes each file atomically. `result.json` goes first and comes last, so it vouches for the rest."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        (folder / RESULT).unlink(missing_ok=True)
-        (folder / PICKED).unlink(missing_ok=True)
+        for name in (RESULT, PICKED, TOURS, GENOMES):
+            (folder / name).unlink(missing_ok=True)
     except OSError as error:
         raise atomic.cannot_write(folder, error) from error
     csv_files.write_numbers(folder / FRONT, result.objectives, result.front.tolist())
-    csv_files.write_tours(folder / TOURS, result.tours, result.labels)
+    if result.encoded is None:
+        csv_files.write_tours(folder / TOURS, result.tours, result.labels)
+    else:
+        with atomic.writing(folder / GENOMES) as file:
+            np.save(file, result.encoded, allow_pickle=False)
+    write_solutions(folder / SOLUTIONS, result)
     samples = ((sample.births, sample.seconds, *sample.measures) for sample in result.history)
     csv_files.write_numbers(folder / HISTORY, ("births", "seconds", *Measures._fields), samples)
     problem = {
@@ -51,20 +63,26 @@ def write_record(result: Record, folder: Path, draw: Callable[[], None]) -> None
         "costs": {"i": "int64", "f": "float64"}.get(result.front.dtype.kind, "object"),
         "bounds": result.bounds._asdict(),
         "layouts": [layout and layout._asdict() for layout in result.layouts],
+        "maximise": result.maximise,
+        "encoding": result.encoding,
+        "solutions": None if result.decoded is None else {"arrays": array_types(result.decoded)},
+        "view": result.view and registry.describe(result.view),
     }
     atomic.write_json(folder / PROBLEM, problem, indent=None)
     draw()
     summary = {
         "format": FORMAT,
-        **{key: getattr(result, key) for key in _AS_THEY_ARE},
-        "measures": result.measures._asdict(),
+        **{key: getattr(result, key) for key in (*_AS_THEY_ARE, *_SINCE_FORMAT_2)},
+        "measures": {
+            name: None if value == math.inf else value for name, value in result.measures._asdict().items()
+        },
         **{key: getattr(result, key) for key in _PROVENANCE},
     }
     atomic.write_json(folder / RESULT, summary)
 
 
 def read_record(folder: str | os.PathLike[str], tours: bool = True) -> Record:
-    """The result in a folder. `tours=False` leaves out the tours, which take most of the time."""
+    """The result in a folder. `tours=False` leaves out the solutions, which take most of the time."""
     folder = Path(folder)
     if not (folder / RESULT).is_file():
         begun = f"has no {RESULT} yet: 'ntga resume' finishes the run"
@@ -72,10 +90,12 @@ def read_record(folder: str | os.PathLike[str], tours: bool = True) -> Record:
     summary, problem = read_json(folder / RESULT), read_json(folder / PROBLEM)
     with reading(folder / RESULT):
         measures = Measures(*(summary["measures"][name] for name in Measures._fields))
+        measures = measures if measures.pfs else measures._replace(ed=math.inf)
         fields = {key: summary[key] for key in (*_AS_THEY_ARE, *_PROVENANCE)}
+        fields |= {key: summary[key] for key in _SINCE_FORMAT_2 if key in summary}
     with reading(folder / PROBLEM):
         labels, objectives = tuple(problem["labels"]), tuple(problem["objectives"])
-        costs = np.dtype(problem["costs"])
+        costs, encoding = np.dtype(problem["costs"]), problem.get("encoding", "")
         bounds = Bounds(*(np.array(problem["bounds"][key], float) for key in Bounds._fields))
         layouts = tuple(
             layout and Layout(np.array(layout["points"], float), layout["geographic"])
@@ -83,12 +103,19 @@ def read_record(folder: str | os.PathLike[str], tours: bool = True) -> Record:
         )
     with reading(folder / FRONT):
         front = np.array(csv_files.read_numbers(folder / FRONT), costs)
+        front = front if len(front) else front.reshape(0, len(objectives))
         if front.shape != (measures.pfs, len(objectives)):
             raise ValueError(f"it should hold {measures.pfs} rows of {len(objectives)} costs")
-    with reading(folder / TOURS):
-        genomes = csv_files.read_tours(folder / TOURS, labels) if tours else np.empty((0, len(labels)), GENE)
-        if tours and len(genomes) != len(front):
-            raise ValueError(f"it should hold {len(front)} rows")
+    genomes = no_tours = np.empty((0, len(labels)), GENE)
+    decoded = None
+    if tours:
+        with reading(path := folder / (GENOMES if encoding else TOURS)):
+            genomes = np.load(path, allow_pickle=False) if encoding else csv_files.read_tours(path, labels)
+            if len(genomes) != len(front):
+                raise ValueError(f"it should hold {len(front)} rows")
+    if tours and problem.get("solutions"):
+        with reading(folder / SOLUTIONS):
+            decoded = read_solutions(folder / SOLUTIONS, problem["solutions"]["arrays"], len(front))
     with reading(folder / HISTORY):
         history = tuple(map(sample_of, csv_files.read_numbers(folder / HISTORY)))
     return Record(
@@ -96,12 +123,25 @@ def read_record(folder: str | os.PathLike[str], tours: bool = True) -> Record:
         objectives=objectives,
         labels=labels,
         front=front,
-        tours=genomes,
+        tours=no_tours if encoding else genomes,
         history=history,
         bounds=bounds,
         layouts=layouts,
+        maximise=tuple(problem.get("maximise", ())),
+        view=_view(folder, problem.get("view")) if tours else None,
+        encoding=encoding,
+        encoded=genomes if encoding else None,
+        decoded=decoded,
         **fields,
     )
+
+
+def _view(folder: Path, spec: object) -> View | None:
+    try:
+        return spec and registry.build("view", spec)
+    except ConfigError as error:
+        warn(f"The solutions in {folder} are shown plainly, since their plugin is not here. {error}")
+        return None
 
 
 def sample_of(row: list[float]) -> Sample:
@@ -119,9 +159,11 @@ def read_config(folder: str | os.PathLike[str]) -> dict[str, Any]:
 
 
 def read_status(folder: Path) -> str | None:
-    """`finished`, `interrupted`, or None if the folder has no whole result."""
+    """`finished`, `infeasible`, `interrupted`, or None if the folder has no whole result."""
     with contextlib.suppress(InputError):
-        if all((folder / name).is_file() for name in (FRONT, TOURS, HISTORY, PROBLEM)):
+        if all((folder / name).is_file() for name in (FRONT, HISTORY, PROBLEM)) and any(
+            (folder / name).is_file() for name in (TOURS, GENOMES)
+        ):
             return read_json(folder / RESULT).get("status")
     return None
 
@@ -152,7 +194,7 @@ def reading(path: Path) -> Iterator[None]:
         raise
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror or error}.") from error
-    except (ValueError, TypeError, KeyError, OverflowError, csv.Error) as error:
+    except (ValueError, TypeError, KeyError, OverflowError, EOFError, csv.Error) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise InputError(f"{path} is damaged: {cause}. Restore it, or make the run again.") from error
 

@@ -7,7 +7,7 @@ import os
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from ntga_framework.system.errors import NtgaError
 
@@ -51,9 +51,9 @@ def write_text(path: Path, text: str) -> None:
     write_bytes(path, text.encode())
 
 
-def write_json(path: Path, content: Any, indent: int | None = 2) -> None:
-    write_text(path, json.dumps(content, indent=indent, default=_plain) + "\n")
+def write_json(path: Path, content: object, indent: int | None = 2) -> None:
+    write_text(path, json.dumps(content, indent=indent, default=plain) + "\n")
 
 
-def _plain(value: Any) -> Any:
+def plain(value: object) -> object:
     return value.tolist() if hasattr(value, "tolist") else str(value)

@@ -20,6 +20,20 @@ class PluginError(NtgaError):
     """A plugin that does not load or that breaks its interface."""
 
 
+class EvaluationError(NtgaError):
+    """A function failed on a solution, or gave a value that cannot be used.
+
+    If the function raised an exception, this is also an instance of that exception's class.
+
+    Attributes:
+        solution: What the function was given.
+        result: The `Result` of the search up to then, or None if nothing had been evaluated.
+    """
+
+    solution: object = None
+    result: object = None
+
+
 def unknown(what: str, name: object, known: Iterable[str]) -> ConfigError:
     """The error for a name that does not exist, with the nearest one that does."""
     choices = sorted(known)

@@ -8,6 +8,7 @@ import psutil
 from ntga_framework.system.errors import InputError
 
 MAX_CITIES = 20_000
+MAX_VARIABLES = 1_000_000
 MAX_OBJECTIVES = 16
 MAX_POPULATION = 1_000_000
 MAX_FILE_BYTES = 2 * 1024**3
@@ -20,6 +21,10 @@ def require_size(cities: int, objectives: int, source: str) -> None:
     """Refuses a problem past the limits. `source` names it in the message."""
     if not 3 <= cities <= MAX_CITIES:
         raise InputError(f"{source} has {cities:,} items to order; it must have 3 to {MAX_CITIES:,}.")
+    require_objectives(objectives, source)
+
+
+def require_objectives(objectives: int, source: str) -> None:
     if not 1 <= objectives <= MAX_OBJECTIVES:
         raise InputError(f"{source} has {objectives:,} objectives; it must have 1 to {MAX_OBJECTIVES}.")
 

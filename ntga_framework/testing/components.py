@@ -1,8 +1,7 @@
 """The contract of each kind of component."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -15,35 +14,40 @@ from ntga_framework.core.interfaces import Component, Instance
 from ntga_framework.core.problem import Problem
 from ntga_framework.core.record import Record
 from ntga_framework.core.search import Search
-from ntga_framework.core.validation import first_non_permutation
 from ntga_framework.pareto.population import Population
 from ntga_framework.system.errors import ConfigError, PluginError
-from ntga_framework.testing.problems import check_problem, expect, sample_problems
+from ntga_framework.testing.problems import check_problem, expect, sample_problems, sample_vectors
 
 _POPULATION = 41
 _ROWS = np.array([0, 4, 6, 10, 16, 20, 26, 30])
 
 
-def check_component(component: Component, algo: str = "sntga") -> None:
-    """Raises AssertionError, with the reason, if the component breaks its contract inside that preset.
+def check_component(component: Component, algo: str = "sntga", problems: Sequence[Problem] = ()) -> None:
+    """Checks that a component keeps its contract. It may refuse any of the problems, but not all.
 
-    It is tried on several small problems, and may refuse any but not all of them in its `check`.
+    Args:
+        component: The component to try.
+        algo: The preset that gives the other parts.
+        problems: What to try it on. By default small, awkward problems of every built-in encoding.
+
+    Raises:
+        AssertionError: It breaks the contract. The message says how.
     """
     who = f"The {component.kind} '{registry.name_of(component)}'"
     if isinstance(component, Instance):
         check_problem(component.load())
         expect(component.load().digest() == component.load().digest(), f"{who} loads other data each time.")
         return
-    algorithm = load_algorithm(algo, {component.kind: component, "population": _POPULATION})
-    refusals, problems = [], sample_problems()
+    refusals, problems = [], problems or [*sample_problems(), *sample_vectors()]
     for problem in problems:
         try:
+            algorithm = load_algorithm(algo, {component.kind: component, "population": _POPULATION}, problem)
             search = Search(problem, algorithm, seed=0)
         except ConfigError as refusal:
             refusals.append(str(refusal))
             continue
         try:
-            algorithm.topology.begin(search)
+            search.begin()
             if component.kind in _BY_KIND:
                 _BY_KIND[component.kind](search)
             _check_runs(problem, algorithm)
@@ -52,12 +56,17 @@ def check_component(component: Component, algo: str = "sntga") -> None:
     expect(len(refusals) < len(problems), f"{who} refused every problem under algo={algo}. {refusals[:1]}")
 
 
-def _changed(search: Search, rows: np.ndarray, apply: Callable[[Any], Any]) -> tuple[np.ndarray, np.ndarray]:
+def _changed(
+    search: Search, rows: np.ndarray, apply: Callable[[np.ndarray], object]
+) -> tuple[np.ndarray, np.ndarray]:
     """Random genomes before and after an operator that may touch only `rows`."""
-    before = search.rng.permutations(_POPULATION, search.problem.size)
+    before = search.encoding.sample(_POPULATION, search.rng)
     after = before.copy()
     apply(after)
-    expect(first_non_permutation(after) < 0, "It left a row that is not a permutation.")
+    expect(
+        search.encoding.first_invalid(after) < 0,
+        f"It left a row that is not a {type(search.encoding).__name__.lower()} genome.",
+    )
     expect(not np.delete(before != after, rows, axis=0).any(), "It changed a row that it was not given.")
     return before, after
 
@@ -76,7 +85,7 @@ def _check_local_search(search: Search) -> None:
     shape = (len(_ROWS), len(search.problem.objectives))
     for weights in (search.rng.random(shape[0] * shape[1]).reshape(shape), np.ones(shape)):
         before, after = _changed(search, _ROWS, partial(search.improve, rows=_ROWS, weights=weights))
-        rise = search.problem.evaluate(after[_ROWS]) - search.problem.evaluate(before[_ROWS])
+        rise = search.evaluator.costs(after[_ROWS]) - search.evaluator.costs(before[_ROWS])
         expect(((rise * weights).sum(axis=1) < 1e-9).all(), "It raised a weighted sum.")
 
 
@@ -132,8 +141,12 @@ def _check_runs(problem: Problem, algorithm: Algorithm) -> None:
     for search in (whole, again, resumed):
         Engine(search, budget).run(Record)
     for population in (whole.archive.members(), *whole.populations):
-        expect(first_non_permutation(population.genomes) < 0, "The run holds a row that is no permutation.")
-        true = np.array_equal(problem.evaluate(population.genomes), population.costs)
+        expect(
+            problem.encoding.first_invalid(population.genomes) < 0, "The run holds a row that is no genome."
+        )
+        true = np.array_equal(
+            whole.evaluator.minimised(np.array(problem.evaluate(population.genomes), float)), population.costs
+        )
         expect(true, "The run holds costs that do not belong to their genomes.")
     expect(_same(whole, again), "One seed gave two runs. Draw only from search.rng, and keep no state.")
     expect(_same(whole, resumed), "A resumed run went another way. Keep what must last in search.memory.")

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ntga_framework.core.problem import Problem, TourProblem
+from ntga_framework import Binary, Categorical, Encoding, Integer, Mixed, Permutation, Problem, Real, Tsp
 from ntga_framework.kernels.rng import Rng
+from ntga_framework.tours.problem import TourProblem
 
 
 def expect(holds: object, fault: str) -> None:
@@ -13,36 +14,60 @@ def expect(holds: object, fault: str) -> None:
 
 
 def check_problem(problem: Problem) -> None:
-    """Raises AssertionError, with the reason, if the problem breaks its contract."""
-    who = f"The problem '{problem.name}'"
-    expect(len(set(problem.labels)) == problem.size, f"{who} has two items with one label.")
-    genomes = Rng(0).permutations(12, problem.size)
+    """Checks that a problem keeps its contract, on a few random genomes.
+
+    Args:
+        problem: The problem to try.
+
+    Raises:
+        AssertionError: It breaks the contract. The message says how.
+    """
+    who, encoding, objectives = f"The problem '{problem.name}'", problem.encoding, len(problem.objectives)
+    expect(len(set(problem.labels)) == len(problem.labels), f"{who} has two items with one label.")
+    genomes = encoding.sample(12, Rng(0))
+    valid = genomes.dtype == encoding.dtype and encoding.first_invalid(genomes) < 0
+    expect(valid, f"{who} has an encoding that samples rows which are not its genomes.")
     given = genomes.copy()
-    costs = np.array(problem.evaluate(given), float)
+    values = np.array(problem.evaluate(given), float)
     expect(np.array_equal(given, genomes), f"{who} changed the genomes that it evaluated.")
-    expect(costs.shape == (12, len(problem.objectives)), f"{who} gave costs of shape {costs.shape}.")
-    expect(np.isfinite(costs).all(), f"{who} gave a cost that is not finite.")
-    alone = np.vstack([np.array(problem.evaluate(genomes[row : row + 1].copy())) for row in range(12)])
-    expect(np.array_equal(alone, costs), f"{who} gave a row other costs when it was evaluated alone.")
-    exact = np.array(problem.exact_costs(genomes), float)
+    expect(
+        values.shape == (12, objectives + len(problem.constraints)),
+        f"{who} gave costs of shape {values.shape}.",
+    )
+    costs = values[:, :objectives]
+    expect(problem.nan_is_infeasible or np.isfinite(costs).all(), f"{who} gave a cost that is not finite.")
+    alone = np.vstack([np.array(problem.evaluate(row[None].copy()), float) for row in genomes])
+    expect(
+        np.array_equal(alone, values, equal_nan=True),
+        f"{who} gave a row other costs when it was evaluated alone.",
+    )
+    kept = (values[:, objectives:] <= 0).all(axis=1) & np.isfinite(costs).all(axis=1)
+    if not kept.any():
+        return
+    genomes, costs = genomes[kept], costs[kept]
+    exact = np.array(problem.exact_costs(problem.canonical(genomes.copy())), float)
     expect(np.allclose(exact, costs + problem.origin()), f"{who} reports other costs than it evaluates.")
     if problem.bounds is not None:
-        scaled = problem.bounds.normalise(costs)
-        expect(((scaled > -1e-9) & (scaled < 1 + 1e-9)).all(), f"{who} gave a cost outside its bounds.")
-    if isinstance(problem, TourProblem):
+        signs = [-1 if name in problem.maximise else 1 for name in problem.objectives]
+        perfect, nadir = (np.multiply(ends, signs) for ends in problem.bounds)
+        inside = (perfect <= nadir).all() and (problem.bounds.normalise(costs) > -1e-9).all()
+        expect(inside, f"{who} gave a cost outside its bounds.")
+    if isinstance(problem, TourProblem) and not problem.constraints:
         sums = problem.edges[genomes, np.roll(genomes, -1, axis=1)].sum(axis=1)
         expect(np.allclose(sums, costs), f"{who} has costs that are not the sums of its edges.")
 
 
-class _Tour(TourProblem):
-    def __init__(self, matrices: np.ndarray, name: str) -> None:
-        self.name, self.labels = name, tuple(map(str, range(matrices.shape[1])))
-        self.objectives = tuple(f"f{m + 1}" for m in range(len(matrices)))
-        self.edges = np.ascontiguousarray((matrices * (1 - np.eye(self.size))).transpose(1, 2, 0))
-        self.symmetric = np.array_equal(self.edges, self.edges.transpose(1, 0, 2))
+class _Vector(Problem):
+    objectives, maximise, constraints = ("spread", "total"), ("total",), ("first is the largest",)
+
+    def __init__(self, encoding: Encoding) -> None:
+        self.name, self.encoding = f"a constrained problem of {type(encoding).__name__} variables", encoding
 
     def evaluate(self, genomes: np.ndarray) -> np.ndarray:
-        return np.sort(self.edges[genomes, np.roll(genomes, -1, axis=1)], axis=1).sum(axis=1)
+        genes = genomes.astype(float)
+        return np.column_stack(
+            [np.square(genes - genes[:, ::-1] / 2).sum(axis=1), genes.sum(axis=1), genes[:, 1] - genes[:, 0]]
+        )
 
 
 class _Displacement(Problem):
@@ -51,6 +76,16 @@ class _Displacement(Problem):
     def evaluate(self, genomes: np.ndarray) -> np.ndarray:
         places = np.arange(self.size)
         return np.column_stack([np.abs(genomes - goal).sum(axis=1) for goal in (places, places[::-1])])
+
+
+def sample_vectors() -> list[Problem]:
+    parts = {
+        "real": Real(-1, [1, 2, -1, 9]),
+        "whole": Integer([-3, 0, 5], 5),
+        "bits": Binary(9),
+        "choice": Categorical(["a", "b", "c"], size=4),
+    }
+    return [_Vector(each) for each in (*parts.values(), Mixed({**parts, "order": Permutation(5)}))]
 
 
 def sample_problems() -> list[Problem]:
@@ -62,11 +97,11 @@ def sample_problems() -> list[Problem]:
         return half + half.transpose(0, 2, 1)
 
     return [
-        _Tour(symmetric(2, 21, 500), name="a symmetric tour"),
-        _Tour(random.normal(size=(2, 12, 12)), name="an asymmetric tour with fractional and negative costs"),
-        _Tour(symmetric(3, 10, 3), name="a tour with three objectives and many ties"),
-        _Tour(symmetric(1, 9, 500), name="a tour with one objective"),
-        _Tour(symmetric(2, 3, 500), name="a tour of three cities"),
-        _Tour(random.integers(0, 99, (2, 4, 4)), name="an asymmetric tour of four cities"),
+        Tsp(symmetric(2, 21, 500), name="a symmetric tour"),
+        Tsp(random.normal(size=(2, 12, 12)), name="an asymmetric tour with fractional and negative costs"),
+        Tsp(symmetric(3, 10, 3), name="a tour with three objectives and many ties"),
+        Tsp(symmetric(1, 9, 500), name="a tour with one objective"),
+        Tsp(symmetric(2, 3, 500), name="a tour of three cities"),
+        Tsp(random.integers(0, 99, (2, 4, 4)), name="an asymmetric tour of four cities"),
         _Displacement(),
     ]

@@ -3,8 +3,11 @@
 from ntga_framework.config.presets import read_option
 from ntga_framework.core.algorithm import Algorithm
 from ntga_framework.core.input_checks import EXACT, decimal_scale, names_for, numeric
-from ntga_framework.core.problem import Layout, TourProblem
+from ntga_framework.core.moves import Pace
+from ntga_framework.core.problem import Layout
 from ntga_framework.core.registry import name_of
+from ntga_framework.encodings.encoding import Settings, Solution
+from ntga_framework.encodings.vectors import Bounded
 from ntga_framework.kernels.arrays import (
     GENE,
     Costs,
@@ -16,9 +19,10 @@ from ntga_framework.kernels.arrays import (
     on_huge_pages,
 )
 from ntga_framework.kernels.jit import bare_kernel, inline, intrinsic
-from ntga_framework.kernels.rng import shuffle, two_below
+from ntga_framework.kernels.rng import Rng, shuffle, two_below
 from ntga_framework.kernels.simd import address_of, copy_items
 from ntga_framework.kernels.sorting import compare, lexicographic_order
+from ntga_framework.pareto.feasibility import feasible
 from ntga_framework.pareto.population import Ranking, gather
 from ntga_framework.pareto.ranking import covers, first_front
 from ntga_framework.pareto.truncation import truncate
@@ -26,9 +30,11 @@ from ntga_framework.pareto.weights import cheapest, closest, directions, even_we
 from ntga_framework.plots.itinerary import Hours, Itinerary
 from ntga_framework.system.errors import require_range
 from ntga_framework.system.limits import MAX_CITIES, MAX_OBJECTIVES, require_memory, require_size
+from ntga_framework.toolkit.candidates import Candidates, add_candidate, is_new, submit
 from ntga_framework.toolkit.cuts import Cuts, draw_cuts, reverse
 from ntga_framework.toolkit.tournament import ScoredTournament, Tournament
 from ntga_framework.toolkit.weighted import WeightedCrossover, WeightedStart
+from ntga_framework.tours.problem import TourProblem
 
 __all__ = [
     "EXACT",
@@ -36,6 +42,8 @@ __all__ = [
     "MAX_CITIES",
     "MAX_OBJECTIVES",
     "Algorithm",
+    "Bounded",
+    "Candidates",
     "Costs",
     "Cuts",
     "Flags",
@@ -45,13 +53,18 @@ __all__ = [
     "Indices",
     "Itinerary",
     "Layout",
+    "Pace",
     "Ranking",
+    "Rng",
     "RngState",
     "ScoredTournament",
+    "Settings",
+    "Solution",
     "TourProblem",
     "Tournament",
     "WeightedCrossover",
     "WeightedStart",
+    "add_candidate",
     "address_of",
     "bare_kernel",
     "cheapest",
@@ -63,10 +76,12 @@ __all__ = [
     "directions",
     "draw_cuts",
     "even_weights",
+    "feasible",
     "first_front",
     "gather",
     "inline",
     "intrinsic",
+    "is_new",
     "lexicographic_order",
     "name_of",
     "names_for",
@@ -79,6 +94,7 @@ __all__ = [
     "reverse",
     "shuffle",
     "spread",
+    "submit",
     "truncate",
     "two_below",
 ]

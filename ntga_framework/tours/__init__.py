@@ -1,7 +1,7 @@
 """Kernels for components that work on the edges of a tour. docs/toolkit.md lists them."""
 
 from ntga_framework.tours.ab_cycles import Cycles, add_cycle, empty_cycles, find_cycles
-from ntga_framework.tours.candidate_lists import CandidateLists, require_tour
+from ntga_framework.tours.candidate_lists import CandidateLists
 from ntga_framework.tours.descent import Descent, Queue, begin, busy, empty_queue, make_move, next_city
 from ntga_framework.tours.k_opt import (
     Tour,
@@ -14,12 +14,14 @@ from ntga_framework.tours.k_opt import (
     stays_whole,
     write_moved,
 )
+from ntga_framework.tours.problem import OnEdges
 from ntga_framework.tours.weighted_sums import Sum, Sums, cost, one_of
 
 __all__ = [
     "CandidateLists",
     "Cycles",
     "Descent",
+    "OnEdges",
     "Queue",
     "Sum",
     "Sums",
@@ -40,7 +42,6 @@ __all__ = [
     "make_move",
     "next_city",
     "one_of",
-    "require_tour",
     "stays_whole",
     "write_moved",
 ]

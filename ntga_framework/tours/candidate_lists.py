@@ -2,29 +2,17 @@
 
 import numpy as np
 
-from ntga_framework.core.interfaces import Component
-from ntga_framework.core.problem import Problem, TourProblem
-from ntga_framework.core.registry import name_of
 from ntga_framework.core.search import Search
 from ntga_framework.kernels.arrays import GENE, Floats, Genomes
 from ntga_framework.kernels.jit import bare_kernel, inline
 from ntga_framework.pareto.weights import closest, directions, spread
-from ntga_framework.system.errors import ConfigError
+from ntga_framework.tours.problem import TourProblem
 from ntga_framework.tours.weighted_sums import Sum, Sums, cost
 
 NEIGHBOURS = 10
 _OTHER_DIRECTIONS = 3
 """So many of them may give way to the nearest cities in other directions, which lead out of a cluster."""
 _MOST_CITIES_WITH_OTHER_DIRECTIONS = 3_000
-
-
-def require_tour(component: Component, problem: Problem, instead: str) -> None:
-    """Refuses a problem that has no edges to work on. `instead` is a choice that works."""
-    if not isinstance(problem, TourProblem):
-        raise ConfigError(
-            f"{component.kind}={name_of(component)} works on the edges of a tour, and the costs of "
-            f"{problem.name} are not sums over edges. Use {instead}."
-        )
 
 
 class CandidateLists:

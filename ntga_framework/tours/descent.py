@@ -6,13 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntga_framework.core.algorithm import Algorithm
 from ntga_framework.core.interfaces import LocalSearch
-from ntga_framework.core.problem import Problem
 from ntga_framework.kernels.arrays import Flags, Genomes, Indices
 from ntga_framework.kernels.jit import bare_kernel, inline
-from ntga_framework.tours.candidate_lists import require_tour
 from ntga_framework.tours.k_opt import Tour, city_at, load, write_moved
+from ntga_framework.tours.problem import OnEdges
 from ntga_framework.tours.weighted_sums import Sum, cost
 
 _WORK_PER_CALL, _LEAST_WORK_PER_TOUR = 400_000_000, 20_000_000
@@ -22,11 +20,8 @@ _HEAD, _WAITING, _WORK = range(3)
 
 
 @dataclass(frozen=True)
-class Descent(LocalSearch, ABC):
+class Descent(OnEdges, LocalSearch, ABC):
     """Looks for an improving move at each city, and again only where an edge has changed."""
-
-    def check(self, problem: Problem, algorithm: Algorithm) -> None:
-        require_tour(self, problem, "local_search=none")
 
 
 class Queue(NamedTuple):

@@ -3,9 +3,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntga_framework import Problem, Search, register
+from ntga_framework import Search, register
 from ntga_framework.toolkit import (
-    Algorithm,
     Floats,
     Genomes,
     Indices,
@@ -19,6 +18,7 @@ from ntga_framework.toolkit import (
 from ntga_framework.tours import (
     CandidateLists,
     Cycles,
+    OnEdges,
     Sum,
     Sums,
     Tour,
@@ -33,13 +33,12 @@ from ntga_framework.tours import (
     find_cycles,
     load,
     one_of,
-    require_tour,
 )
 
 
 @register("crossover", "eax")
 @dataclass(frozen=True)
-class EdgeAssembly(WeightedCrossover):
+class EdgeAssembly(OnEdges, WeightedCrossover):
     """Edge assembly: each parent takes the best of `brood` cycles of its mate's edges, by a weighted sum."""
 
     brood: int = 30
@@ -47,9 +46,6 @@ class EdgeAssembly(WeightedCrossover):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_range("crossover.brood", self.brood, 1, 1000)
-
-    def check(self, problem: Problem, algorithm: Algorithm) -> None:
-        require_tour(self, problem, "crossover=ox")
 
     def recombine(self, genomes: Genomes, rows: Indices, search: Search) -> None:
         both, others = np.concatenate([rows, rows + 1]), np.concatenate([rows + 1, rows])

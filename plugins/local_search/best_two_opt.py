@@ -22,7 +22,7 @@ from ntga_framework.toolkit import (
     inline,
     reverse,
 )
-from ntga_framework.tours import require_tour
+from ntga_framework.tours import OnEdges
 
 _LISTED = 256
 """Neighbours listed per city. A city that gets past them tries every other."""
@@ -30,11 +30,8 @@ _LISTED = 256
 
 @register("local_search", "best_two_opt")
 @dataclass(frozen=True)
-class BestTwoOpt(LocalSearch):
+class BestTwoOpt(OnEdges, LocalSearch):
     """Makes the one 2-opt move that gains most. Fastest on symmetric costs and weights of 0 and 1."""
-
-    def check(self, problem: Problem, algorithm: Algorithm) -> None:
-        require_tour(self, problem, "local_search=none")
 
     def memory_needed(self, problem: Problem, algorithm: Algorithm) -> int:
         return (len(problem.objectives) + 1) * problem.size * (2 * problem.size + 10 * _LISTED)

@@ -1,6 +1,6 @@
 from dataclasses import dataclass
 
-from ntga_framework import LocalSearch, Search, register
+from ntga_framework import Encoding, LocalSearch, Search, register
 from ntga_framework.toolkit import Floats, Genomes, Indices
 
 
@@ -9,6 +9,7 @@ from ntga_framework.toolkit import Floats, Genomes, Indices
 class NoLocalSearch(LocalSearch):
     """Leaves the children as they are."""
 
+    encodings = (Encoding,)
     rate: float = 0.0
 
     def __post_init__(self) -> None:

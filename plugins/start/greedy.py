@@ -2,10 +2,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework import Problem, Search, below, register, uniform
+from ntga_framework import Search, below, register, uniform
 from ntga_framework.toolkit import (
     GENE,
-    Algorithm,
     Floats,
     Genomes,
     RngState,
@@ -15,21 +14,18 @@ from ntga_framework.toolkit import (
     require_range,
     spread,
 )
-from ntga_framework.tours import CandidateLists, Sum, Sums, cost, one_of, require_tour
+from ntga_framework.tours import CandidateLists, OnEdges, Sum, Sums, cost, one_of
 
 
 @register("start", "greedy")
 @dataclass(frozen=True)
-class Greedy(WeightedStart):
+class Greedy(OnEdges, WeightedStart):
     """Nearest-neighbour tours for evenly spread weights. A neighbour is passed over with chance `noise`."""
 
     noise: float = 0.02
 
     def __post_init__(self) -> None:
         require_range("start.noise", self.noise, 0, 1)
-
-    def check(self, problem: Problem, algorithm: Algorithm) -> None:
-        require_tour(self, problem, "start=random")
 
     def create(self, count: int, search: Search) -> Genomes:
         return self.create_for(spread(count, CandidateLists.of(search).units), search)

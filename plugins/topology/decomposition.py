@@ -1,13 +1,13 @@
-"""A population in which every tour has weights of its own, and breeds with tours of similar weights."""
+"""A population in which every solution has weights of its own, and breeds with those of similar weights."""
 
 import numpy as np
 
 from ntga_framework import Population, Search
-from ntga_framework.plugins.problems.tsp.archive_growth import target_size
 from ntga_framework.toolkit import (
     Floats,
     Genomes,
     Indices,
+    Pace,
     WeightedCrossover,
     WeightedStart,
     cheapest,
@@ -15,38 +15,36 @@ from ntga_framework.toolkit import (
     directions,
     spread,
 )
-from ntga_framework.tours import CandidateLists
 
 _CANDIDATE_MATES = 8
-"""A tour's mate is the closest in weights of so many drawn at random."""
+"""A solution's mate is the closest in weights of so many drawn at random."""
 _SETTLED = 0.03
 """A population has settled when a sweep improves less than this share of it."""
-_MOST_TOURS, _MOST_GENES = 4096, 8_000_000
 
 _TARGET, _NEXT, _IMPROVED, _SEEDED = range(4)
-"""The state: the full size, the next row to breed, the sweep's successes, and whether `_seed` has run."""
+"""The state: the full size, the next row to breed, the sweep's successes, and how often `_seed` has run."""
 
 
 def begin(search: Search) -> None:
-    """The first tours: one for each objective and one for their sum, or as many as one step can afford."""
-    cities, objectives = search.problem.size, len(search.problem.objectives)
-    affordable = max(500_000_000 // (cities**2 * objectives), 2)
+    """The first solutions: one for each objective and one for their sum, or as many as a step affords."""
+    objectives = len(search.problem.objectives)
     search.memory["decomposition"] = np.array([max(search.algorithm.population, objectives + 1), 0, 0, 0])
-    search.populations = [_create(search, 0, min(objectives + 1, affordable))]
+    search.populations = [_create(search, 0, min(objectives + 1, _pace(search).first))]
 
 
 def step(search: Search) -> None:
     """Founds or breeds a part of the population.
 
-    One that has settled is given the archive's best tours. When it settles again, a new one of twice the
-    size starts from scratch, because only unrelated tours can show what all the old ones have in common.
+    One that has settled is given the archive's best solutions. When it keeps settling, a new one of twice the
+    size starts from scratch, because only unrelated solutions can show what all the old ones have in common.
     """
     state, (population,) = search.memory["decomposition"], search.populations
+    pace = _pace(search)
     if len(population) < state[_TARGET]:
-        stop = min(len(population) + 1 + 1_500 // search.problem.size, state[_TARGET])
+        stop = min(len(population) + pace.founded, state[_TARGET])
         search.populations = [Population.joined(population, _create(search, len(population), stop))]
     elif state[_NEXT] < len(population):
-        stop = min(state[_NEXT] + 1 + 60_000 // (search.problem.size + 100), len(population))
+        stop = min(state[_NEXT] + pace.bred, len(population))
         state[_IMPROVED] += _breed(search, np.arange(state[_NEXT], stop))
         state[_NEXT] = stop
     else:
@@ -54,25 +52,29 @@ def step(search: Search) -> None:
         state[_NEXT] = state[_IMPROVED] = 0
         if settled:
             search.publish(population)
-        if settled and state[_SEEDED]:
-            most = max(min(_MOST_TOURS, _MOST_GENES // search.problem.size), len(population))
-            state[_TARGET], state[_SEEDED] = min(2 * len(population), most), False
+        if settled and 0 < pace.patience <= state[_SEEDED]:
+            most = max(pace.most, len(population))
+            state[_TARGET], state[_SEEDED] = min(2 * len(population), most), 0
             search.populations = [_create(search, 0, 1)]
             return
         if settled:
             _seed(search)
-            state[_SEEDED] = True
+            state[_SEEDED] += 1
         step(search)
 
 
 def size(search: Search) -> int:
-    """The tours that the population has once it is founded."""
+    """The solutions that the population has once it is founded."""
     return int(search.memory["decomposition"][_TARGET])
+
+
+def _pace(search: Search) -> Pace:
+    return search.derived(_pace, lambda: search.moves.pace(search.problem))
 
 
 def _weights(search: Search) -> Floats:
     count = size(search)
-    return search.derived((_weights, count), lambda: spread(count, CandidateLists.of(search).units))
+    return search.derived((_weights, count), lambda: spread(count, search.moves.units(search)))
 
 
 def _create(search: Search, first: int, stop: int) -> Population:
@@ -99,9 +101,7 @@ def _breed(search: Search, rows: Indices) -> int:
 
 def _mates(search: Search, rows: Indices) -> Indices:
     count = len(search.populations[0])
-    places = search.derived(
-        (_mates, count), lambda: directions(_weights(search), CandidateLists.of(search).units)
-    )
+    places = search.derived((_mates, count), lambda: directions(_weights(search), search.moves.units(search)))
     others = 1 + search.rng.integers(count - 1, len(rows) * _CANDIDATE_MATES).reshape(
         len(rows), _CANDIDATE_MATES
     )
@@ -120,15 +120,15 @@ def _cross(search: Search, parents: Genomes, mates: Genomes, weights: Floats) ->
 
 
 def _publish(search: Search, genomes: Genomes) -> Population:
-    tours = search.evaluate(genomes)
-    if len(search.archive) < target_size(search.problem.size):  # else they wait until they have settled
-        search.publish(tours)
-    return tours
+    solutions = search.evaluate(genomes)
+    if len(search.archive) < _pace(search).points:  # else they wait until they have settled
+        search.publish(solutions)
+    return solutions
 
 
 def _replace(search: Search, rows: Indices, rivals: Population) -> int:
     (population,), weights = search.populations, _weights(search)[rows]
-    gains = ((population.costs[rows] - rivals.costs) * weights).sum(axis=1)
+    gains = search.moves.gains(population.costs[rows], rivals.costs, weights, search)
     wins = gains >= 0
     genomes, costs = population.genomes, population.costs
     genomes[rows[wins]], costs[rows[wins]] = rivals.genomes[wins], rivals.costs[wins]
@@ -137,7 +137,7 @@ def _replace(search: Search, rows: Indices, rivals: Population) -> int:
 
 
 def _seed(search: Search) -> None:
-    """Puts the archive's best tours in the first rows, whose weights are spread over the whole front."""
+    """Puts the archive's best solutions in the first rows, whose weights are spread over the whole front."""
     archive, rows = search.archive, np.arange(min(len(search.populations[0]) // 4 + 1, 256))
     best = cheapest(_weights(search)[rows], archive.costs, np.zeros(len(archive)))
     _replace(search, rows, archive.members(best))

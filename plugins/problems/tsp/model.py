@@ -13,6 +13,7 @@ from ntga_framework import Bounds, InputError
 from ntga_framework.toolkit import (
     EXACT,
     Costs,
+    Flags,
     Floats,
     Genomes,
     Indices,
@@ -26,14 +27,30 @@ from ntga_framework.toolkit import (
 )
 
 from . import tour_lengths
+from .moves import TourMoves
+from .road_rules import RoadRules
 
 
 class Tsp(TourProblem):
-    """`matrices[m][a][b]` is objective m's cost from city a to city b. The diagonal is ignored.
+    """A closed tour through all cities, with a cost matrix for each objective.
 
     Whole and short decimal costs are summed exactly, so equal tours tie. Other fractions are summed from
     city 0 in a fixed sense, so that the costs of a tour do not depend on how its genome is turned.
+
+    Args:
+        matrices: `matrices[m][a][b]` is objective m's cost from city a to city b. The diagonal is ignored,
+            and infinity closes that road.
+        name, labels, objectives: Names for the problem, the cities and the costs.
+        layouts: For each objective, where to draw the cities.
+        fixed_edges: Pairs of cities that a tour must visit one after the other, in that order unless the
+            costs are symmetric.
+        description: Lines that say where the costs came from.
+
+    Raises:
+        InputError: A matrix is not square or not all numbers, their sizes differ, or a name is repeated.
     """
+
+    moves = TourMoves()
 
     def __init__(
         self,
@@ -42,6 +59,8 @@ class Tsp(TourProblem):
         labels: Sequence[str] | None = None,
         objectives: Sequence[str] | None = None,
         layouts: Sequence[Layout | None] = (),
+        fixed_edges: Sequence[Sequence[int]] = (),
+        description: Sequence[str] = (),
     ) -> None:
         given = [numeric(matrix, f"Matrix {m + 1}") for m, matrix in enumerate(_listed(matrices))]
         size = _common_size(given)
@@ -50,28 +69,39 @@ class Tsp(TourProblem):
         self.name = name
         self.labels = names_for("cities", labels, [str(city) for city in range(size)])
         self.objectives = names_for("objectives", objectives, [f"f{m + 1}" for m in range(len(given))])
-        self.layouts = tuple(layouts)
-        self.edges = np.empty((size, size, len(given)))
-        self.symmetric = True
+        self.layouts, self.description = tuple(layouts), tuple(description)
+        self.edges = self._lengths = np.empty((size, size, len(given)))
+        closed = np.logical_or.reduce([matrix == np.inf for matrix in given])
+        np.fill_diagonal(closed, False)
+        self.symmetric = bool(np.array_equal(closed, closed.T))
         self._scales = np.ones(len(given))
         self._origins = [0] * len(given)
         self._huge: dict[int, np.ndarray] = {}
         self._decimal: list[bool] = []
-        ranges = np.array([self._take(m, matrix) for m, matrix in enumerate(given)])
+        ranges = np.array([self._take(m, matrix, closed) for m, matrix in enumerate(given)])
         self.bounds = Bounds(size * ranges[:, 0], size * ranges[:, 1])
         packable = len(given) == 2 and all(self._decimal)
         self._packed = tour_lengths.pack(self.edges, self._scales, ranges) if packable else None
+        self._rules: RoadRules | None = None
+        if closed.any() or len(fixed_edges):
+            self._rules = rules = RoadRules(closed, fixed_edges, self.symmetric, self.labels)
+            self.constraints, self.infeasibility = rules.names, rules.cut_off()
+            self.edges = rules.priced(self._lengths, ranges[:, 1] - ranges[:, 0])
+        self._own_costs = type(self).evaluate is not Tsp.evaluate
+        if self._own_costs and isinstance(self.moves, TourMoves) and not self.operators:
+            self.operators = {"algo": self.encoding.defaults["algo"]}  # the hybrid would follow the edges
 
-    def _take(self, m: int, given: np.ndarray) -> tuple[float, float]:
+    def _take(self, m: int, given: np.ndarray, closed: Flags) -> tuple[float, float]:
         """Fills one objective's edges, and returns the smallest and the largest."""
         size, objective = self.size, self.objectives[m]
         matrix = given.copy()
-        np.fill_diagonal(matrix, matrix[0, 1])
+        unused = closed | np.eye(size, dtype=bool)
+        matrix[unused] = 0 if unused.all() else matrix.flat[unused.argmin()]
         if matrix.dtype.kind == "f" and not np.isfinite(matrix).all():
-            a, b = np.argwhere(~np.isfinite(matrix) & ~np.eye(size, dtype=bool))[0]
+            a, b = np.argwhere(~np.isfinite(matrix) & ~unused)[0]
             raise InputError(
                 f"The cost '{objective}' from {self.labels[a]} to {self.labels[b]} is {matrix[a, b]}. "
-                "Every edge needs a finite cost: give a forbidden one a large one."
+                "Every edge needs a finite cost, or inf if the road is closed."
             )
         self.symmetric &= bool(np.array_equal(matrix, matrix.T))
         largest = max(abs(int(matrix.min())), abs(int(matrix.max())))
@@ -95,17 +125,22 @@ class Tsp(TourProblem):
     def evaluate(self, genomes: Genomes) -> Costs:
         genomes = self.checked(genomes)
         costs = np.empty((len(genomes), len(self.objectives)))
-        self.rescore(genomes, np.arange(len(genomes)), costs)
-        return costs
+        self._sum(genomes, np.arange(len(genomes)), costs)
+        return np.hstack([costs, self._rules.broken(genomes)]) if self._rules else costs
 
     def rescore(self, genomes: Genomes, rows: Indices, costs: Costs) -> None:
+        (super().rescore if self._own_costs else self._sum)(genomes, rows, costs)
+
+    def _sum(self, genomes: Genomes, rows: Indices, costs: Costs) -> None:
         if self._packed is not None:
             tour_lengths.packed(self._packed, genomes, rows, costs)
         else:
-            tour_lengths.general(self.edges, self._scales, self.symmetric, genomes, rows, costs)
+            tour_lengths.general(self._lengths, self._scales, self.symmetric, genomes, rows, costs)
 
     def exact_costs(self, genomes: Genomes) -> np.ndarray:
-        costs = self.evaluate(genomes)
+        costs = super().exact_costs(genomes)
+        if self._own_costs:
+            return costs + self.origin() if self._huge else costs
         whole = [decimal and scale == 1 for decimal, scale in zip(self._decimal, self._scales, strict=True)]
         exact = costs.astype(object) if self._huge else costs
         for m in range(len(self.objectives)):
@@ -113,10 +148,22 @@ class Tsp(TourProblem):
             if m in self._huge:
                 exact[:, m], whole[m] = [sum(self._huge[m][step].tolist()) for step in steps], True
             elif not self._decimal[m]:
-                exact[:, m] = [math.fsum(self.edges[:, :, m][step].tolist()) for step in steps]
+                exact[:, m] = [math.fsum(self._lengths[:, :, m][step].tolist()) for step in steps]
             elif whole[m]:
                 exact[:, m] = costs[:, m].astype(np.int64).tolist()
         return exact.astype(np.int64) if all(whole) and np.abs(exact).max(initial=0) < 2**63 else exact
+
+    def canonical(self, genomes: Genomes) -> Genomes:
+        """Starts each tour at city 0, unless a subclass has costs of its own, which that might change."""
+        turned = genomes.copy()
+        for tour, start in zip(
+            turned, () if self._own_costs else genomes.argmin(axis=1).tolist(), strict=False
+        ):
+            tour[:] = np.concatenate([tour[start:], tour[:start]])
+        return turned
+
+    def explain(self, genome: Genomes) -> str:
+        return self._rules.explain(genome) if self._rules and self._rules.broken(genome[None]).any() else ""
 
     def origin(self) -> Floats:
         return np.array([float(self.size * origin) for origin in self._origins])

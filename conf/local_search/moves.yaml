@@ -1,0 +1,2 @@
+type: moves
+rate: 0.1

@@ -1,0 +1,1 @@
+"""The kinds of variable, and how each is held in a genome."""
