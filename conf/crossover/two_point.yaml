@@ -1,0 +1,2 @@
+type: two_point
+rate: 0.9

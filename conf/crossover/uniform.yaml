@@ -1,0 +1,3 @@
+type: uniform
+rate: 0.9
+share: 0.5

@@ -1,0 +1,3 @@
+type: bit_flip
+rate: 0.6
+genes: 1.0

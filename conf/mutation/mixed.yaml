@@ -1,0 +1,2 @@
+type: mixed
+rate: 0.6
