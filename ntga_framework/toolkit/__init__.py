@@ -33,6 +33,7 @@ from ntga_framework.system.limits import MAX_CITIES, MAX_OBJECTIVES, require_mem
 from ntga_framework.toolkit.candidates import Candidates, add_candidate, is_new, submit
 from ntga_framework.toolkit.cuts import Cuts, draw_cuts, reverse
 from ntga_framework.toolkit.tournament import ScoredTournament, Tournament
+from ntga_framework.toolkit.variables import GeneMutation, default_operator, draw_genes, ranges
 from ntga_framework.toolkit.weighted import WeightedCrossover, WeightedStart
 from ntga_framework.tours.problem import TourProblem
 
@@ -48,6 +49,7 @@ __all__ = [
     "Cuts",
     "Flags",
     "Floats",
+    "GeneMutation",
     "Genomes",
     "Hours",
     "Indices",
@@ -73,8 +75,10 @@ __all__ = [
     "copy_items",
     "covers",
     "decimal_scale",
+    "default_operator",
     "directions",
     "draw_cuts",
+    "draw_genes",
     "even_weights",
     "feasible",
     "first_front",
@@ -87,6 +91,7 @@ __all__ = [
     "names_for",
     "numeric",
     "on_huge_pages",
+    "ranges",
     "read_option",
     "require_memory",
     "require_range",

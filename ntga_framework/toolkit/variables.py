@@ -9,7 +9,8 @@ import numpy as np
 from ntga_framework.core import registry
 from ntga_framework.core.interfaces import Mutation, Operator
 from ntga_framework.core.search import Search
-from ntga_framework.encodings import Encoding, Real
+from ntga_framework.encodings.encoding import Encoding
+from ntga_framework.encodings.vectors import Bounded
 from ntga_framework.kernels.arrays import Floats, Indices, RngState
 from ntga_framework.kernels.jit import inline
 from ntga_framework.kernels.rng import uniform
@@ -45,7 +46,7 @@ def draw_genes(rng: RngState, genes: float, drawn: Indices) -> int:
 
 def ranges(search: Search) -> tuple[Floats, Floats, bool]:
     """The lower and upper bounds of the search's variables, and whether they are whole numbers."""
-    encoding = cast(Real, search.encoding)
+    encoding = cast(Bounded, search.encoding)
     whole = np.dtype(encoding.dtype).kind != "f"
     return np.array(encoding.lower, float), np.array(encoding.upper, float), whole
 

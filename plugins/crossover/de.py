@@ -12,7 +12,7 @@ from ntga_framework.toolkit import Floats, Genomes, Indices, RngState, ranges, r
 class DifferentialEvolution(Crossover):
     """DE/rand/1/bin: a `share` of the genes become the mate's plus `scale` times two parents' difference."""
 
-    encodings: ClassVar[tuple[type, ...]] = (Real, Integer)
+    encodings: ClassVar = (Real, Integer)
     rate: float = 1.0
     scale: float = 0.5
     share: float = 0.9

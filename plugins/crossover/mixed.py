@@ -10,7 +10,7 @@ from ntga_framework.toolkit import Genomes, Indices, default_operator
 class MixedCrossover(Crossover):
     """Crosses each part of a mixed genome by the default crossover of that part's encoding."""
 
-    encodings: ClassVar[tuple[type, ...]] = (Mixed,)
+    encodings: ClassVar = (Mixed,)
     rate: float = 0.9
 
     def recombine(self, genomes: Genomes, rows: Indices, search: Search) -> None:

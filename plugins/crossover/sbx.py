@@ -12,7 +12,7 @@ from ntga_framework.toolkit import Floats, Genomes, Indices, RngState, ranges, r
 class SimulatedBinary(Crossover):
     """Simulated binary crossover of a `share` of the genes. A larger `eta` stays nearer to the parents."""
 
-    encodings: ClassVar[tuple[type, ...]] = (Real, Integer)
+    encodings: ClassVar = (Real, Integer)
     rate: float = 0.9
     eta: float = 15.0
     share: float = 0.5

@@ -10,7 +10,7 @@ from ntga_framework.toolkit import Genomes, Indices, draw_cuts
 class TwoPoint(Crossover):
     """The parents exchange the segment between two random genes."""
 
-    encodings: ClassVar[tuple[type, ...]] = (Binary, Categorical, Integer, Real)
+    encodings: ClassVar = (Binary, Categorical, Integer, Real)
     rate: float = 0.9
 
     def recombine(self, genomes: Genomes, rows: Indices, search: Search) -> None:

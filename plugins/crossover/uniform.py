@@ -10,7 +10,7 @@ from ntga_framework.toolkit import Genomes, Indices, RngState, require_range
 class Uniform(Crossover):
     """The parents exchange each gene with probability `share`."""
 
-    encodings: ClassVar[tuple[type, ...]] = (Binary, Categorical, Integer, Real)
+    encodings: ClassVar = (Binary, Categorical, Integer, Real)
     rate: float = 0.9
     share: float = 0.5
 

@@ -12,7 +12,7 @@ from ntga_framework.toolkit import GeneMutation, Genomes, Indices, RngState, dra
 class BitFlip(GeneMutation):
     """Flips about `genes` bits, and at least one."""
 
-    encodings: ClassVar[tuple[type, ...]] = (Binary,)
+    encodings: ClassVar = (Binary,)
 
     def mutate(self, genomes: Genomes, rows: Indices, search: Search) -> None:
         _flip(genomes, rows, self.genes, search.rng.state)

@@ -12,7 +12,7 @@ from ntga_framework.toolkit import Genomes, Indices, default_operator
 class MixedMutation(Mutation):
     """Mutates one part of a mixed genome or a few, each by the default mutation of its encoding."""
 
-    encodings: ClassVar[tuple[type, ...]] = (Mixed,)
+    encodings: ClassVar = (Mixed,)
     rate: float = 0.6
 
     def mutate(self, genomes: Genomes, rows: Indices, search: Search) -> None:

@@ -21,7 +21,7 @@ from ntga_framework.toolkit import (
 class Polynomial(GeneMutation):
     """Moves genes by a step of about their range over `eta` + 2. An integer moves by at least 1."""
 
-    encodings: ClassVar[tuple[type, ...]] = (Real, Integer)
+    encodings: ClassVar = (Real, Integer)
     eta: float = 20.0
 
     def __post_init__(self) -> None:

@@ -12,7 +12,7 @@ from ntga_framework.toolkit import Floats, GeneMutation, Genomes, Indices, RngSt
 class RandomReset(GeneMutation):
     """Gives about `genes` genes, and at least one, any other of their values."""
 
-    encodings: ClassVar[tuple[type, ...]] = (Categorical, Integer, Real)
+    encodings: ClassVar = (Categorical, Integer, Real)
 
     def mutate(self, genomes: Genomes, rows: Indices, search: Search) -> None:
         lower, upper, whole = ranges(search)
