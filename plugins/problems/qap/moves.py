@@ -1,0 +1,148 @@
+"""Taillard's robust tabu search on a weighted sum, which offers the archive every swap that it prices."""
+
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+import numpy as np
+
+from ntga_framework import Moves, Population, Problem, Search, below, kernel
+from ntga_framework.toolkit import (
+    Candidates,
+    Costs,
+    Floats,
+    Genomes,
+    Indices,
+    Pace,
+    RngState,
+    add_candidate,
+    inline,
+    is_new,
+    submit,
+)
+
+if TYPE_CHECKING:
+    from .model import Qap
+
+_SWAPS_PER_FACILITY = 10
+"""The length of one tabu search."""
+_WORK_PER_STEP = 3_000_000
+"""Counted in entries of the table of changes."""
+
+
+class Matrices(NamedTuple):
+    distances: Floats
+    flows: Floats
+    """A matrix per objective."""
+
+
+class QapMoves(Moves):
+    def pace(self, problem: Problem) -> Pace:
+        scans = _WORK_PER_STEP // (problem.size**3 * len(problem.objectives))
+        rows = min(max(scans // _SWAPS_PER_FACILITY, 1), 32)
+        return Pace(births=5_000_000, founded=rows, bred=rows, explored=min(max(2 * scans, 1), 256))
+
+    def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
+        size = search.problem.size
+        _search(
+            genomes,
+            rows,
+            weights,
+            min(_SWAPS_PER_FACILITY * size, 1 + 10 * _WORK_PER_STEP // size**2),
+            search,
+        )
+
+    def neighbours(self, bases: Population, search: Search) -> None:
+        """The first turn of a tabu search prices every swap."""
+        _search(bases.genomes.copy(), np.arange(len(bases)), np.zeros_like(bases.costs), 1, search)
+
+
+def _search(genomes: Genomes, rows: Indices, weights: Floats, turns: int, search: Search) -> None:
+    matrices, candidates = cast("Qap", search.problem).matrices, Candidates.of(search)
+    for row, direction, costs in zip(rows, weights, assignment_costs(matrices, genomes[rows]), strict=True):
+        _tabu_search(matrices, genomes[row], costs, direction, turns, candidates, search.rng.state)
+    search.births += len(rows) * turns
+    submit(candidates, search)
+
+
+@kernel
+def assignment_costs(matrices: Matrices, genomes: Genomes) -> Costs:
+    costs = np.zeros((len(genomes), len(matrices.flows)))
+    for row, location in enumerate(genomes):
+        for k, flow in enumerate(matrices.flows):
+            for i in range(len(location)):
+                for j in range(len(location)):
+                    costs[row, k] += flow[i, j] * matrices.distances[location[i], location[j]]
+    return costs
+
+
+@kernel
+def _tabu_search(
+    matrices: Matrices,
+    best: Genomes,
+    costs: Floats,
+    weights: Floats,
+    turns: int,
+    candidates: Candidates,
+    rng: RngState,
+) -> None:
+    """Always makes the best swap, but none that only undoes recent ones, unless it beats the `best` met."""
+    size, at, priced = len(best), best.copy(), costs.copy()
+    changes, barred_until = np.empty((size, size, len(costs))), np.zeros((size, size), np.int64)
+    above_best, r, s = 0.0, -1, -1
+    for turn in range(turns):
+        least, next_r, next_s = np.inf, -1, -1
+        for i in range(size):
+            for j in range(i):
+                change, gains = 0.0, False
+                for k in range(len(costs)):
+                    if r < 0 or i in (r, s) or j in (r, s):
+                        changes[i, j, k] = _change(matrices.distances, matrices.flows[k], at, i, j)
+                    else:
+                        changes[i, j, k] += _correction(matrices.distances, matrices.flows[k], at, i, j, r, s)
+                    priced[k] = costs[k] + changes[i, j, k]
+                    change += weights[k] * changes[i, j, k]
+                    gains |= changes[i, j, k] < 0
+                if gains and is_new(candidates, priced):
+                    at[i], at[j] = at[j], at[i]
+                    add_candidate(candidates, at, priced)
+                    at[i], at[j] = at[j], at[i]
+                free = min(barred_until[i, at[j]], barred_until[j, at[i]]) <= turn
+                if change < least and (free or above_best + change < 0):
+                    least, next_r, next_s = change, i, j
+        r, s = next_r, next_s
+        if r < 0:
+            return
+        for facility in (r, s):
+            barred_until[facility, at[facility]] = turn + size // 2 + below(rng, size)
+        at[r], at[s], above_best = at[s], at[r], above_best + least
+        for k in range(len(costs)):
+            costs[k] += changes[r, s, k]
+        if above_best < 0:
+            above_best = 0.0
+            for i in range(size):
+                best[i] = at[i]
+
+
+@inline
+def _change(distance: Floats, flow: Floats, at: Genomes, i: int, j: int) -> float:
+    """What swapping facilities i and j adds to a cost."""
+    a, b = at[i], at[j]
+    change = (flow[i, i] - flow[j, j]) * (distance[b, b] - distance[a, a])
+    change += (flow[i, j] - flow[j, i]) * (distance[b, a] - distance[a, b])
+    for other in range(len(at)):
+        if other not in (i, j):
+            change += (flow[other, i] - flow[other, j]) * (distance[at[other], b] - distance[at[other], a])
+            change += (flow[i, other] - flow[j, other]) * (distance[b, at[other]] - distance[a, at[other]])
+    return change
+
+
+@inline
+def _correction(distance: Floats, flow: Floats, at: Genomes, i: int, j: int, r: int, s: int) -> float:
+    """How much `_change` has grown since two other facilities, r and s, were swapped."""
+    a, b, c, d = at[i], at[j], at[r], at[s]
+    into = (flow[r, i] - flow[r, j] + flow[s, j] - flow[s, i]) * (
+        distance[d, a] - distance[d, b] + distance[c, b] - distance[c, a]
+    )
+    out_of = (flow[i, r] - flow[j, r] + flow[j, s] - flow[i, s]) * (
+        distance[a, d] - distance[b, d] + distance[b, c] - distance[a, c]
+    )
+    return into + out_of

@@ -1,0 +1,89 @@
+"""The travelling thief files of Polyakovskiy and others."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ntga_framework import InputError, Instance, register
+from ntga_framework.files import PathLike, Source, read_lines
+
+from .model import Thief
+
+_WHOLE, _REAL = r"\+?\d{1,15}", r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
+_KEYS = {"DIMENSION": _WHOLE, "NUMBER OF ITEMS": _WHOLE, "CAPACITY OF KNAPSACK": _WHOLE}
+_KEYS |= {"MIN SPEED": _REAL, "MAX SPEED": _REAL}
+_CITIES, _ITEMS = "NODE_COORD_SECTION", "ITEMS SECTION"
+
+
+@register("instance", "thief")
+@dataclass(frozen=True)
+class ThiefFile(Instance):
+    """Finds a tour and the items to take on it, for least time and most profit. Weight slows the thief."""
+
+    path: str = "market.ttp"
+    name: str | None = None
+
+    def load(self) -> Thief:
+        return load_thief(self.path, name=self.name)
+
+
+def load_thief(path: PathLike, *, name: str | None = None) -> Thief:
+    """Reads `KEY: value` lines, a section of cities and a section of items.
+
+    Args:
+        path: The file.
+        name: The problem's name. By default the file's.
+
+    Raises:
+        InputError: The file is damaged. The message names the line.
+    """
+    source, lines = read_lines(path)
+    header: dict[str, float] = {}
+    sections: dict[str, list[tuple[int, list[str]]]] = {}
+    rows = None
+    for number, line in enumerate(lines, 1):
+        key, _, value = (" ".join(part.split()).upper() for part in line.partition(":"))
+        if key.partition("(")[0].strip() in {_CITIES, _ITEMS}:
+            rows = sections.setdefault(key.partition("(")[0].strip(), [])
+        elif rows is not None and key not in ("", "EOF"):
+            rows.append((number, line.split()))
+        elif key == "EDGE_WEIGHT_TYPE" and value != "CEIL_2D":
+            raise source.error(f"the distances must be CEIL_2D, not {value[:30]!r}.", number)
+        elif key in header:
+            raise source.error(f"{key} is given twice.", number)
+        elif key in _KEYS:
+            header[key] = _number(value, _KEYS[key], source, number)
+    for key in (*_KEYS, _CITIES, _ITEMS):
+        if key not in header and key not in sections:
+            raise source.error(f"the file ends, and {key} is missing.", len(lines))
+
+    def table(section: str, count: str, columns: str, pattern: str) -> np.ndarray:
+        width, values = columns.count(",") + 1, []
+        for index, (number, cells) in enumerate(sections[section], 1):
+            if len(cells) != width or cells[0].lstrip("0") != str(index):
+                raise source.error(
+                    f"expected '{columns}' for number {index}, not {' '.join(cells)[:60]!r}.", number
+                )
+            values.append([_number(cell, pattern, source, number) for cell in cells[1:]])
+        if len(values) != header[count]:
+            last = sections[section][-1][0] if values else len(lines)
+            raise source.error(f"{count} is {header[count]:.0f}, but {section} has {len(values)} rows.", last)
+        return np.reshape(values, (-1, width - 1))
+
+    points = table(_CITIES, "DIMENSION", "city, x, y", _REAL)
+    profits, weights, cities = table(_ITEMS, "NUMBER OF ITEMS", "item, profit, weight, city", _WHOLE).T
+    for item in np.flatnonzero((cities < 1) | (cities > len(points))):
+        raise source.error(f"there is no city {cities[item]:.0f}.", sections[_ITEMS][item][0])
+    capacity, speeds = header["CAPACITY OF KNAPSACK"], (header["MIN SPEED"], header["MAX SPEED"])
+    try:
+        return Thief(points, profits, weights, cities, capacity, speeds, name or source.stem)
+    except InputError as error:
+        raise source.error(str(error)) from error
+
+
+def _number(text: str, pattern: str, source: Source, line: int) -> float:
+    if not re.fullmatch(pattern, text):
+        kind = "a whole number from 0 up" if pattern == _WHOLE else "a number"
+        raise source.error(f"{text[:30]!r} is not {kind}.", line)
+    return float(text)
