@@ -54,6 +54,8 @@ def load_thief(path: PathLike, *, name: str | None = None) -> Thief:
             raise source.error(f"{key} is given twice.", number)
         elif key in _KEYS:
             header[key] = _number(value, _KEYS[key], source, number)
+            if header[key] <= 0:
+                raise source.error(f"{key} must be above 0.", number)
     for key in (*_KEYS, _CITIES, _ITEMS):
         if key not in header and key not in sections:
             raise source.error(f"the file ends, and {key} is missing.", len(lines))
