@@ -16,7 +16,7 @@ from ntga_framework.system.signals import handling, raise_stopped
 COMMANDS = {
     "list": "Show every component with its parameters",
     "resume": "Continue a stopped run, or extend a finished one",
-    "pick": "Choose one tour from a run's front",
+    "pick": "Choose one solution from a run's front",
     "report": "Compare a study's runs in tables, tests and figures",
     "measure": "Score fronts made by other programs",
     "tune": "Search a preset's parameters",

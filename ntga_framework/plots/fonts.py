@@ -21,8 +21,8 @@ def can_show(text: str) -> bool:
     return all(_families(letter) is not None for letter in set(text))
 
 
-def choose_fonts(figure: Figure) -> None:
-    """Gives every text the fonts that it needs. What none can show becomes a number, with a note."""
+def choose_fonts(figure: Figure) -> list[str]:
+    """Gives the texts the further fonts that they need, and returns those. What none has becomes a number."""
     axes = [axis for panel in figure.axes for axis in (panel.xaxis, panel.yaxis)]
     ticks = [[label.get_text() for label in axis.get_majorticklabels()] for axis in axes]
     texts = figure.findobj(Text)
@@ -31,7 +31,7 @@ def choose_fonts(figure: Figure) -> None:
         for text in texts:
             text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *families])))
     if can_show("".join(letters)):
-        return
+        return families
     numbers: dict[str, str] = {}
 
     def numbered(text: str) -> str:
@@ -47,6 +47,7 @@ def choose_fonts(figure: Figure) -> None:
         text.set_text(numbered(text.get_text()))
     add_note(figure)
     warn(f"{NOTE} In this figure: {', '.join(f'{number} {run}' for run, number in numbers.items())}")
+    return families
 
 
 def add_note(figure: Figure) -> None:

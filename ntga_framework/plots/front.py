@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from ntga_framework.plots.fonts import choose_fonts
 from ntga_framework.plots.style import COLOURS, INK, PLAIN, Thousands, dress, fitted
 
 if TYPE_CHECKING:
@@ -17,28 +18,38 @@ if TYPE_CHECKING:
 
 _MOST_DOTS, _MOST_LINES = 8_000, 600
 """More than these cannot be told apart, so an even sample is drawn."""
+_MARK: dict[str, Any] = {"s": 70, "color": COLOURS[1], "zorder": 3}
 
 
-def front_figure(result: Record) -> Figure:
-    """One objective: its progress. Two: the front. Three: each pair of them. More: parallel axes."""
-    front, names = np.asarray(result.front, np.float64), result.objectives
+def front_figure(result: Record, chosen: int | None = None) -> Figure:
+    """One objective: its progress. Two: the front. Three: each pair of them. More: parallel axes.
+
+    The row `chosen` is marked.
+    """
+    front = np.asarray(result.front, np.float64)
+    names = [name + " (maximised)" * (name in result.maximise) for name in result.objectives]
+    marked = front[[] if chosen is None else [chosen]]
     # Margins are set by hand: a layout engine would draw everything twice, at the end of every run.
     figure = Figure(figsize=(7.2, 4.8) if len(names) < 3 else (10.4, 4.8), dpi=150, facecolor="white")
     summary = f"{len(front):,} point{'s' * (len(front) != 1)}, HV {result.measures.hv:.5f}"
-    if len(names) == 1:
+    if not len(front):
+        summary = "no points"
+        figure.text(figure.subplotpars.left, 0.8, fitted(result.message, 70, 12), va="top", **PLAIN)
+    elif len(names) == 1:
         summary = f"best {result.front[0, 0]:,}"
         _progress(figure, result)
     elif len(names) == 2:
-        _curve(figure, front, names)
+        _curve(figure, front, names, marked)
     else:
         drawn = sample(front, _MOST_DOTS if len(names) == 3 else _MOST_LINES)
         summary += f" ({len(drawn):,} drawn)" * (len(drawn) < len(front))
-        (_pairs if len(names) == 3 else _parallel)(figure, drawn, names)
+        (_pairs if len(names) == 3 else _parallel)(figure, drawn, names, marked)
     details = f"{summary}; {result.births:,} births in {result.seconds:.1f} s, seed {result.seed}"
     details += f", {result.status}" * (result.status != "finished")
     left, title = figure.subplotpars.left, fitted(f"{result.algo} on {result.instance}", 56, 1)
     figure.text(left, 0.945, title, fontsize=12, fontweight="bold", color=INK, **PLAIN)
     figure.text(left, 0.905, details, fontsize=9, color="#666666", **PLAIN)
+    choose_fonts(figure)
     return figure
 
 
@@ -70,14 +81,15 @@ def _progress(figure: Figure, result: Record) -> None:
     axes = figure.subplots()
     figure.subplots_adjust(left=0.16, right=0.96, bottom=0.13, top=0.85)
     perfect, nadir = result.bounds.perfect[0], result.bounds.nadir[0]
-    births = [step.births for step in result.history[:-1]] + [result.births]
-    costs = [perfect + (1 - step.measures.hv) * (nadir - perfect) for step in result.history[:-1]]
+    steps = [step for step in result.history[:-1] if step.measures.pfs]
+    births = [step.births for step in steps] + [result.births]
+    costs = [perfect + (1 - step.measures.hv) * (nadir - perfect) for step in steps]
     costs.append(float(result.front[0, 0]))
     axes.plot(births, costs, drawstyle="steps-post", color=COLOURS[0], marker="o", markevery=[-1])
     dress(axes, "births", result.objectives[0])
 
 
-def _curve(figure: Figure, front: np.ndarray, names: Sequence[str]) -> None:
+def _curve(figure: Figure, front: np.ndarray, names: Sequence[str], marked: np.ndarray) -> None:
     axes = figure.subplots()
     figure.subplots_adjust(left=0.16, right=0.96, bottom=0.13, top=0.85)
     axes.plot(*front.T, drawstyle="steps-post", color=COLOURS[0], linewidth=0.8, alpha=0.35)
@@ -86,15 +98,17 @@ def _curve(figure: Figure, front: np.ndarray, names: Sequence[str]) -> None:
     distinct = front[np.concatenate([[True], np.diff(cells, axis=0).any(axis=1)])]
     size = float(np.clip(45 / np.sqrt(len(front)), 2.2, 6))
     axes.plot(*distinct.T, "o", color=COLOURS[0], markersize=size, markeredgewidth=0)
+    axes.scatter(*marked.T, **_MARK)
     dress(axes, names[0], names[1])
 
 
-def _pairs(figure: Figure, front: np.ndarray, names: Sequence[str]) -> None:
+def _pairs(figure: Figure, front: np.ndarray, names: Sequence[str], marked: np.ndarray) -> None:
     figure.subplots_adjust(left=0.095, right=0.97, bottom=0.12, top=0.85, wspace=0.42)
     size = float(np.clip(2500 / len(front), 3, 30))
     for axes, (x, y, shade) in zip(figure.subplots(1, 3), ((0, 1, 2), (0, 2, 1), (1, 2, 0)), strict=True):
         points = front[np.argsort(-front[:, shade], kind="stable")]
         dots = axes.scatter(points[:, x], points[:, y], size, points[:, shade], linewidths=0, cmap="viridis")
+        axes.scatter(marked[:, x], marked[:, y], **_MARK)
         dress(axes, fitted(names[x], 34, 1), names[y], size=8)
         axes.locator_params(axis="x", nbins=4)
         bar = figure.colorbar(dots, ax=axes, location="top", fraction=0.12, pad=0.04, format=Thousands())
@@ -103,7 +117,7 @@ def _pairs(figure: Figure, front: np.ndarray, names: Sequence[str]) -> None:
         bar.ax.locator_params(nbins=3)
 
 
-def _parallel(figure: Figure, front: np.ndarray, names: Sequence[str]) -> None:
+def _parallel(figure: Figure, front: np.ndarray, names: Sequence[str], marked: np.ndarray) -> None:
     axes = figure.subplots()
     figure.subplots_adjust(left=0.04, right=0.97, bottom=0.14, top=0.87)
     heights = (front - front.min(axis=0)) / _spans(front)
@@ -111,6 +125,8 @@ def _parallel(figure: Figure, front: np.ndarray, names: Sequence[str]) -> None:
     lines = np.stack([np.broadcast_to(np.arange(len(names)), heights.shape), heights], axis=2)
     alpha = float(np.clip(8 / np.sqrt(len(front)), 0.3, 1))
     axes.add_collection(LineCollection(list(lines), array=heights[:, 0], linewidths=0.8, alpha=alpha))
+    for point in (marked - front.min(axis=0)) / _spans(front):
+        axes.plot(point, color=COLOURS[1], linewidth=3)
     parallel_axes(axes, front.min(axis=0), front.max(axis=0), names)
 
 

@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ntga_framework.core.input_checks import EXACT
+from ntga_framework.core.interfaces import View
 from ntga_framework.core.problem import Layout, Problem
+from ntga_framework.core.registry import register
 from ntga_framework.plots.text_table import aligned
 from ntga_framework.system.errors import InputError
 
@@ -20,7 +22,7 @@ if TYPE_CHECKING:
 
     from ntga_framework.core.record import Record
 
-Route = Sequence[int] | Sequence[str]
+Route = Sequence[int] | Sequence[str] | np.ndarray
 Cell = str | float | None
 
 
@@ -42,8 +44,9 @@ class Hours(NamedTuple):
     """The seconds in one unit. With None, times are plain numbers and not hours of the day."""
 
 
+@register("view", "itinerary")
 @dataclass(frozen=True)
-class Itinerary:
+class Itinerary(View):
     """The view of a problem whose solution lists its stops in order, by index or by label. See `of`."""
 
     labels: Sequence[str]
@@ -89,8 +92,9 @@ class Itinerary:
                 else np.asarray(value).item()
                 for key, value in hours._asdict().items()
             }
+        names = list(problem.labels), list(problem.objectives)
         costs = [_whole(matrix[np.divmod(legs, size)]).tolist() for matrix in matrices]
-        return cls(problem.labels, problem.objectives, _maps(problem), closed, legs.tolist(), costs, times)
+        return cls(*names, _maps(problem), closed, legs.tolist(), costs, times)
 
     def describe(self, solution: Route) -> str:
         order = f"Order: {' -> '.join(self.labels[stop] for stop in self._stops(solution))}"
@@ -111,7 +115,7 @@ class Itinerary:
             draw_route(figure, maps, self._stops(solution), self.labels, self.closed)
         return bool(self.maps)
 
-    def table(self, solution: Route) -> list[dict[str, Cell]]:
+    def table(self, solution: Route) -> list[dict[str, object]]:
         """A row per stop, and one for the return, so that the last totals are the route's costs."""
         stops = self._stops(solution)
         stops = np.append(stops, stops[0]) if self.closed else stops

@@ -90,9 +90,13 @@ def legend(figure: Figure, handles: Sequence[Artist], names: Sequence[str]) -> N
 
 def save(figure: Figure, target: str | os.PathLike[str] | IO[bytes], format: str | None = None) -> None:
     """Saves with the embedded TrueType fonts that publishers ask for, and with no date in a PDF."""
-    choose_fonts(figure)
+    # Fonts for other scripts are seldom TrueType, and would be embedded under the wrong type.
+    font_type = 3 if choose_fonts(figure) else 42
     kind = format or str(target).rpartition(".")[2].lower()
     undated = {"metadata": {"CreationDate": None}} if kind == "pdf" else {}
-    with matplotlib.rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}), warnings.catch_warnings():
+    with (
+        matplotlib.rc_context({"pdf.fonttype": font_type, "ps.fonttype": font_type}),
+        warnings.catch_warnings(),
+    ):
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(target, format=format, dpi=figure.dpi, **undated)  # type: ignore[arg-type]

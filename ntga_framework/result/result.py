@@ -5,16 +5,16 @@ from __future__ import annotations
 import contextlib
 import importlib
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ntga_framework.core.record import Record
 from ntga_framework.result.choice import Choice, pick
+from ntga_framework.result.front_page import front_page
 from ntga_framework.storage.placement import move_aside
-from ntga_framework.storage.run_folder import PLOT, read_record, write_record
+from ntga_framework.storage.run_folder import PAGE, PLOT, read_record, write_record
 from ntga_framework.system import atomic
-from ntga_framework.system.errors import NtgaError
 from ntga_framework.system.messages import warn
 
 if TYPE_CHECKING:
@@ -49,14 +49,37 @@ class Result(Record):
         limits: Mapping[str, float] | None = None,
         *,
         scaled: bool = False,
+        point: int | None = None,
     ) -> Choice:
-        """One point within `limits`: the best for `weights`, or else the knee."""
-        return pick(self, weights, limits, scaled=scaled)
+        """Chooses one solution from the front: the knee, unless the arguments say otherwise.
+
+        Args:
+            weights: A price per unit of each objective, by name or in order. The lowest total wins, in
+                which a maximised objective counts as a gain.
+            limits: The worst value allowed, by objective name.
+            scaled: Applies the weights to objectives that run from 0 to 1 over the front.
+            point: The number of the point to take, from 1, as `ntga pick` and `front.html` show it.
+
+        Returns:
+            The solution with its costs. It can be drawn and exported.
+
+        Raises:
+            ConfigError: The front is empty, no point keeps the limits, or an argument is out of range.
+        """
+        return pick(self, weights, limits, scaled=scaled, point=point)
 
 
-def write_result(result: Record, folder: str | os.PathLike[str]) -> None:
-    """Writes the run folder's data and pictures."""
-    write_record(result, Path(folder), lambda: _write_plot(result, Path(folder) / PLOT))
+def write_result(result: Record, folder: str | os.PathLike[str], page: bool = True) -> None:
+    """Writes the run folder's data and picture, and the page on which to choose if `page` is set."""
+
+    def draw() -> None:
+        with _optional(Path(folder) / PLOT) as path:
+            _write_plot(result, path)
+        if page:
+            with _optional(Path(folder) / PAGE) as path:
+                atomic.write_text(path, front_page(result))
+
+    write_record(result, Path(folder), draw)
 
 
 def read_result(folder: str | os.PathLike[str], tours: bool = True) -> Result:
@@ -70,14 +93,19 @@ def prepare_plot() -> None:
 
 
 def _write_plot(result: Record, path: Path) -> None:
-    try:
-        from ntga_framework.plots.front import front_figure
-        from ntga_framework.plots.style import save
+    from ntga_framework.plots.front import front_figure
+    from ntga_framework.plots.saving import save_figure
 
-        with atomic.writing(path) as file:
-            save(front_figure(result), file, "png")
-    except NtgaError:
+    save_figure(front_figure(result), path)
+
+
+@contextlib.contextmanager
+def _optional(path: Path) -> Iterator[Path]:
+    """A picture is not worth a result, so only a failure to write is an error."""
+    try:
+        yield path
+    except atomic.OutputError:
         raise
-    except Exception as error:  # a picture is not worth a result
+    except Exception as error:
         path.unlink(missing_ok=True)
         warn(f"{path} could not be drawn: {type(error).__name__}: {error}")

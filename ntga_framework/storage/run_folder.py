@@ -27,8 +27,8 @@ from ntga_framework.system.messages import warn
 FORMAT = 2
 RUN, RESULT, PROBLEM, CHECKPOINT = "run.json", "result.json", "problem.json", "checkpoint.npz"
 FRONT, TOURS, HISTORY, PLOT = "front.csv", "tours.csv", "history.csv", "front.png"
-SOLUTIONS, GENOMES = "solutions.jsonl", "genomes.npy"
-RESULT_FILES = (RESULT, FRONT, TOURS, SOLUTIONS, GENOMES, HISTORY, PLOT, PROBLEM)
+SOLUTIONS, GENOMES, PAGE = "solutions.jsonl", "genomes.npy", "front.html"
+RESULT_FILES = (RESULT, FRONT, TOURS, SOLUTIONS, GENOMES, HISTORY, PLOT, PAGE, PROBLEM)
 
 _AS_THEY_ARE = ("algo", "instance", "seed", "status", "births", "seconds")
 _SINCE_FORMAT_2 = ("evaluations", "message")
@@ -43,7 +43,7 @@ def write_record(result: Record, folder: Path, draw: Callable[[], None]) -> None
     """Writes each file atomically. `result.json` goes first and comes last, so it vouches for the rest."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name in (RESULT, PICKED, TOURS, GENOMES):
+        for name in (RESULT, PICKED, TOURS, GENOMES, PAGE):
             (folder / name).unlink(missing_ok=True)
     except OSError as error:
         raise atomic.cannot_write(folder, error) from error

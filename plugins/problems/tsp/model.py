@@ -17,6 +17,7 @@ from ntga_framework.toolkit import (
     Floats,
     Genomes,
     Indices,
+    Itinerary,
     Layout,
     TourProblem,
     decimal_scale,
@@ -164,6 +165,12 @@ class Tsp(TourProblem):
 
     def explain(self, genome: Genomes) -> str:
         return self._rules.explain(genome) if self._rules and self._rules.broken(genome[None]).any() else ""
+
+    def view(self, genomes: Genomes) -> Itinerary | None:
+        if type(self).solution is not Tsp.solution:
+            return None
+        matrices = [self._huge.get(m, self._lengths[:, :, m]) for m in range(self._lengths.shape[2])]
+        return Itinerary.of(self, genomes, () if self._own_costs else matrices)
 
     def origin(self) -> Floats:
         return np.array([float(self.size * origin) for origin in self._origins])

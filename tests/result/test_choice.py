@@ -16,7 +16,9 @@ FRONT = [[100, 9000], [110, 6000], [120, 3000], [160, 2500], [200, 2000]]
 
 @pytest.fixture(scope="module")
 def result_with():
-    run = solve("delivery", "sntga", births=1000)
+    run = dataclasses.replace(
+        solve("delivery", "sntga", births=1000), view=None
+    )  # as release 0.1.0 stored it
 
     def made(front=FRONT, objectives=("km", "toll"), **changes):
         tours = np.random.default_rng(0).permuted(np.tile(run.tours[0], (len(front), 1)), axis=1)
@@ -100,13 +102,18 @@ def test_the_picture_follows_the_tour_and_keeps_names_as_text(result_with):
     (axes,) = figure.axes
     stops = result.layouts[0].points[result.tours[choice.index]].tolist()
     assert axes.lines[0].get_xydata().tolist() == [*stops, stops[0]]
-    assert set(result.labels) <= {text.get_text() for text in figure.findobj(Text)}
+    assert {f"{n} {name}" for n, name in enumerate(choice.tour, 1)} <= {
+        text.get_text() for text in figure.findobj(Text)
+    }
     assert Path("tour.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_each_different_map_has_a_panel(result_with):
     layouts = tuple(Layout(np.random.default_rng(seed).random((16, 2))) for seed in (1, 2))
-    assert len(pick(result_with(layouts=layouts)).plot().axes) == 2
+    assert [axes.get_title("left") for axes in pick(result_with(layouts=layouts)).plot().axes] == [
+        "km",
+        "toll",
+    ]
 
 
 @pytest.mark.parametrize(
