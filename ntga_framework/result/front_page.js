@@ -185,7 +185,7 @@ function drawRoute(svg, { title, geographic, places, names }) {
 function offerDownloads({ number, headings, rows }, map) {
   const title = `${run.instance}, point ${number}`;
   const records = () => rows.map((row) => Object.fromEntries(headings.map((name, k) => [name, row[k]])));
-  const positions = () => map.places.map(([x, y]) => [x >= 180 ? x - 360 : x < -180 ? x + 360 : x, y]);
+  const positions = () => map.places.map(([x, y]) => [x >= -180 && x < 180 ? x : Number((x - 360 * Math.sign(x)).toFixed(9)), y]);
   const xml = (text) => text.replace(/[\0-\b\v\f\x0e-\x1f\ufffe\uffff]/g, " ").replace(/[&<>]/g, (c) => `&#${c.charCodeAt()};`);
   const formats = {
     CSV() {

@@ -86,6 +86,10 @@ def test_limits_compare_huge_costs_exactly(result_with):
         ({"weights": [0, 0]}, "above zero"),
         ({"weights": [1, -1]}, "not negative"),
         ({"limits": {"km": float("nan")}}, "must be a number"),
+        ({"point": 0}, "numbered from 1 to 5"),
+        ({"point": 6}, "numbered from 1 to 5"),
+        ({"point": 1.5}, "no point 1.5"),
+        ({"point": 1, "weights": [1, 1]}, "leave out the weights"),
         ({"limits": {"km": 99}}, "the lowest on the front is 100"),
         ({"limits": {"km": 110, "toll": 3000}}, "the lowest within the other limits is 6,000"),
     ],
@@ -124,6 +128,7 @@ def test_each_different_map_has_a_panel(result_with):
         (["--weights", "km=1", "toll, in $=0.01"], 2),
         (["--weights", "toll, in $=1,km=9", "--scaled"], 0),
         (["--limit", "km<=160"], 3),
+        (["--point", "2"], 1),
     ],
 )
 def test_command(result_with, capsys, arguments, index):
@@ -138,6 +143,56 @@ def test_command(result_with, capsys, arguments, index):
 def test_command_draws_where_it_can_and_refuses_mistakes(result_with, capsys):
     write_result(result_with(), "run")
     assert cli.main(["pick", "run"]) == 0 and Path("run/tour.png").is_file()
-    for mistake in (["--limit", "km=1,200"], ["--weights", "km=x"], ["--scaled"], ["--out", "tour.doc"]):
+    for mistake in (
+        ["--limit", "km=1,200"],
+        ["--weights", "km=x"],
+        ["--limit", "km>=150"],
+        ["--scaled"],
+        ["--out", "tour.doc"],
+    ):
         assert cli.main(["pick", "run", *mistake]) == 2
         assert capsys.readouterr().err.startswith("Error: ")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "index"),
+    [
+        ({}, 2),
+        ({"weights": {"profit": 1}}, 4),
+        ({"weights": {"profit": 0.01, "km": 1}}, 2),
+        ({"weights": [9, 1], "scaled": True}, 0),
+        ({"limits": {"km": 160}}, 3),
+        ({"limits": {"profit": 4000}}, 1),
+    ],
+)
+def test_a_maximised_objective_keeps_its_sign(result_with, arguments, index):
+    front = [[km, 10_000 - toll] for km, toll in FRONT]
+    choice = pick(result_with(front, ("km", "profit"), maximise=("profit",)), **arguments)
+    assert (choice.index, list(choice.costs.values())) == (index, front[index])
+
+
+def test_a_limit_on_a_maximised_objective_is_its_lowest_value(result_with, capsys):
+    write_result(
+        result_with([[1, 10], [2, 20], [3, 25]], ("km", "profit"), maximise=("profit",), layouts=()), "run"
+    )
+    assert cli.main(["pick", "run", "--limit", "profit>=15", "--out", "point.png"]) == 0
+    assert "Point 2 of 3: the lowest km with profit at least 15" in capsys.readouterr().out
+    for limit, message in (("profit=26", "the highest on the front is 25"), ("profit<=15", "'profit>=15'")):
+        assert cli.main(["pick", "run", "--limit", limit]) == 2 and message in capsys.readouterr().err
+
+
+def test_a_solution_without_a_picture_is_marked_on_the_front(result_with):
+    (axes,) = pick(result_with(layouts=()), point=2).plot().axes
+    assert axes.collections[0].get_offsets().tolist() == [FRONT[1]]
+
+
+def test_an_infeasible_run_says_why(capsys):
+    roads = np.ones((4, 4))
+    roads[:, 2] = np.inf
+    result = solve([roads, roads], "sntga", births=100)
+    result.save("run")
+    assert cli.main(["pick", "run"]) == 3
+    assert capsys.readouterr().err == f"There is nothing to pick. {result.message}\n"
+    assert Path("run/front.png").is_file() and result.message in Path("run/front.html").read_text()
+    with pytest.raises(ConfigError, match="nothing to pick"):
+        result.pick()
