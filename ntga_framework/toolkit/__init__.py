@@ -32,6 +32,7 @@ from ntga_framework.system.errors import require_range
 from ntga_framework.system.limits import MAX_CITIES, MAX_OBJECTIVES, require_memory, require_size
 from ntga_framework.toolkit.candidates import Candidates, add_candidate, is_new, submit
 from ntga_framework.toolkit.cuts import Cuts, draw_cuts, reverse
+from ntga_framework.toolkit.gantt import Bar, draw_gantt
 from ntga_framework.toolkit.tournament import ScoredTournament, Tournament
 from ntga_framework.toolkit.variables import GeneMutation, default_operator, draw_genes, ranges
 from ntga_framework.toolkit.weighted import WeightedCrossover, WeightedStart
@@ -43,6 +44,7 @@ __all__ = [
     "MAX_CITIES",
     "MAX_OBJECTIVES",
     "Algorithm",
+    "Bar",
     "Bounded",
     "Candidates",
     "Costs",
@@ -78,6 +80,7 @@ __all__ = [
     "default_operator",
     "directions",
     "draw_cuts",
+    "draw_gantt",
     "draw_genes",
     "even_weights",
     "feasible",

@@ -19,17 +19,34 @@ from ntga_framework.toolkit import (
     require_size,
 )
 
+from .moves import FlowShopMoves
+from .view import FlowShopView
+
 
 class FlowShop(Problem):
     """`times[j][m]` is how long job j takes on machine m.
 
     The makespan is when the last job is done; the total flow time sums when each job is done.
+
+    Args:
+        times: A row per job and a column per machine.
+        name: What results call the problem.
+        labels, machines: Names for the jobs and for the machines.
+        description: Lines that say where the times came from.
+
+    Raises:
+        InputError: A time is negative or no number, or there are fewer than three jobs.
     """
 
     objectives = ("makespan", "total_flow_time")
 
     def __init__(
-        self, times: ArrayLike, name: str = "flow_shop", labels: Sequence[str] | None = None
+        self,
+        times: ArrayLike,
+        name: str = "flow_shop",
+        labels: Sequence[str] | None = None,
+        machines: Sequence[str] | None = None,
+        description: Sequence[str] = (),
     ) -> None:
         given = numeric(times, f"The table of {name}")
         if given.ndim != 2 or not given.size:
@@ -37,6 +54,10 @@ class FlowShop(Problem):
         require_size(len(given), 2, name)
         self.name = name
         self.labels = names_for("jobs", labels, [str(job) for job in range(len(given))])
+        self.machines = tuple(map(str, machines or range(1, given.shape[1] + 1)))
+        if len(self.machines) != given.shape[1]:
+            raise InputError(f"There are {given.shape[1]} machines but {len(self.machines)} names for them.")
+        self.description = tuple(description)
         if (wrong := ~((given >= 0) & (given < 1e140))).any():
             job, machine = np.argwhere(wrong)[0]
             raise InputError(
@@ -50,6 +71,7 @@ class FlowShop(Problem):
         self._ticks = np.rint(floats * self._scale) if self._scale > 1 else floats
         self._whole = np.array_equal(floats, np.rint(floats))
         self.bounds = _bounds(floats)
+        self.moves = FlowShopMoves(self._ticks, self._scale)
 
     def evaluate(self, genomes: Genomes) -> Costs:
         return _schedule(self._ticks, self.checked(genomes)) / self._scale
@@ -61,6 +83,12 @@ class FlowShop(Problem):
         if costs.max(initial=0) < EXACT:
             return costs.astype(np.int64)
         return _schedule_exactly(np.frompyfunc(int, 1, 1)(self._given), genomes)
+
+    def solution(self, genome: np.ndarray) -> dict[str, list[int]]:
+        return {"order": [job + 1 for job in genome.tolist()]}
+
+    def view(self, genomes: Genomes) -> FlowShopView:
+        return FlowShopView(self.labels, self.machines, self._given.tolist())
 
     def digest(self) -> str:
         times = [[str(Fraction(time)) for time in job] for job in self._given.tolist()]

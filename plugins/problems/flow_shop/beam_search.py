@@ -1,0 +1,149 @@
+"""Ever wider beam searches for the two ends of the front.
+
+The method is that of Libralesso, Focke, Secardin and Jost (2022). A node is an order whose first and last
+jobs are fixed. For the flow time it grows at the front only, and for the makespan at either end.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ntga_framework import Search, kernel
+from ntga_framework.toolkit import GENE, Genomes, Indices
+
+_FLOW_TIME, _IDLE_SHARE, _SLACK = range(3)
+"""The guides, which take turns. Of the two for the makespan, the second suits shops with few machines."""
+_FREE, _IDLE = range(2)
+_WORK, _LEVEL = 60_000_000, 60_000
+"""The operations that are priced in a step, and how many take as long as the calls for a level."""
+_TINY = np.float32(1e-12)
+
+
+class Beam(NamedTuple):
+    orders: Genomes
+    fronts: Indices
+    """How many jobs are fixed at the front."""
+    machines: np.ndarray
+    """By node and end: when each machine is free, and how long it has idled, counted from that end."""
+    flows: np.ndarray
+
+
+def advance(times: np.ndarray, scale: float, search: Search) -> bool:
+    """Does a step's worth of levels, unless the widest search is over. The beam waits in the memory."""
+    jobs, machines = times.shape
+    memory, work = search.memory, 0
+    ways = search.derived(advance, lambda: np.ascontiguousarray([times.T, times.T[::-1]]))
+    progress = memory.setdefault("beam", np.zeros(2, np.int64))
+    while work < min(_WORK, 5000 * jobs * times.size):
+        (rounds, guide), level = divmod(int(progress[0]), 3), int(progress[1])
+        width = 3**rounds * (4 if guide == _FLOW_TIME else 1)
+        if 3**rounds > min(2**14, 2**24 // (jobs * max(machines, 8)), jobs**3):
+            break
+        beam = Beam(*(memory[f"beam.{part}"] for part in Beam._fields)) if level else _root(jobs, machines)
+        guides, ends = _price(ways, beam, level, guide, search.archive.costs[:, 0].min() * scale)
+        search.births += len(beam.orders)
+        work += _LEVEL + len(beam.orders) * times.size * (1 if guide == _FLOW_TIME else 3)
+        beam = _grow(ways, beam, level, ends, _lowest(guides.ravel(), width))
+        progress[1] += 1
+        if progress[1] == jobs or not len(beam.orders):
+            if len(beam.orders):
+                search.publish(search.evaluate(beam.orders[_lowest(beam.flows, 1024)]))
+            progress[:], beam = (progress[0] + 1, 0), _root(jobs, machines)
+        memory.update({f"beam.{part}": array for part, array in beam._asdict().items()})
+    return work > 0
+
+
+def _root(jobs: int, machines: int) -> Beam:
+    orders = np.arange(jobs, dtype=GENE)[None]
+    return Beam(orders, np.zeros(1, np.int64), np.zeros((1, 2, 2, machines), np.float32), np.zeros(1))
+
+
+def _lowest(values: np.ndarray, count: int) -> Indices:
+    """Up to so many of the finite values. Ties go to the first, on every processor."""
+    last = min(count, len(values)) - 1
+    limit = min(np.partition(values, last)[last], np.finfo(values.dtype).max)
+    return np.concatenate([np.flatnonzero(values < limit), np.flatnonzero(values == limit)])[:count]
+
+
+@kernel
+def _price(ways: np.ndarray, beam: Beam, level: int, guide: int, best: float) -> tuple[np.ndarray, Indices]:
+    """How promising each node is with each of its open jobs fixed next, and at which end it grows.
+
+    The inner loops price all jobs, fixed ones too, because they then run on vector instructions.
+    """
+    _, machines, jobs = ways.shape
+    guides, ends = (
+        np.empty((len(beam.orders), jobs - level), np.float32),
+        np.zeros(len(beam.orders), np.int64),
+    )
+    loads, fixed = ways.sum(axis=2), (level + 1) / jobs
+    done, bounds, wastes = (
+        np.empty(jobs, np.float32),
+        np.empty((2, jobs), np.float32),
+        np.empty((2, jobs), np.float32),
+    )
+    for node in range(len(beam.orders)):
+        open_jobs, state, fewest = (
+            beam.orders[node, beam.fronts[node] :][: jobs - level],
+            beam.machines[node],
+            np.inf,
+        )
+        for end in range(1 if guide == _FLOW_TIME else 2):
+            bound, waste = bounds[end], wastes[end]
+            done[:], bound[:] = 0, 0
+            waste[:] = 0
+            for m in range(machines):
+                free, idle, time = state[end, _FREE, m], state[end, _IDLE, m], ways[end, m]
+                far_free, far_idle = state[1 - end, _FREE, -1 - m], state[1 - end, _IDLE, -1 - m]
+                busy, far_share = loads[end, m] + far_idle, (far_idle + _TINY) / (far_free + _TINY)
+                # Idling delays most jobs when it comes early, and on an early machine.
+                weight = np.float32(1 / (1 + m + level * (machines - m) / jobs))
+                for job in range(jobs):
+                    start = done[job] if done[job] > free else free
+                    done[job], idled = start + time[job], idle + (start - free)
+                    if guide == _FLOW_TIME:
+                        waste[job] += weight * idled
+                    else:
+                        waste[job] += idled / (done[job] + _TINY) + far_share
+                        bound[job] = bound[job] if bound[job] > busy + idled else busy + idled
+            # The end with fewer children that can beat the best is taken, then that with higher bounds.
+            children = 0.0
+            for job in open_jobs:
+                children += (bound[job] < best) * (1 - bound[job] / (best * jobs + _TINY))
+            if children < fewest:
+                fewest, ends[node] = children, end
+        bound, waste = bounds[ends[node]], wastes[ends[node]]
+        for child, job in enumerate(open_jobs):
+            slack = (best - bound[job]) / (best + _TINY)
+            if guide == _FLOW_TIME:
+                guides[node, child] = beam.flows[node] + done[job] + (jobs - level - 1) * waste[job]
+            elif slack <= 0:
+                guides[node, child] = np.inf
+            elif guide == _IDLE_SHARE:
+                guides[node, child] = bound[job] * (fixed + (1 - fixed) * 0.4 * waste[job] / machines)
+            else:
+                guides[node, child] = bound[job] * (1 / slack + slack * machines * waste[job])
+    return guides, ends
+
+
+@kernel
+def _grow(ways: np.ndarray, beam: Beam, level: int, ends: Indices, chosen: Indices) -> Beam:
+    """The chosen children, which are numbered as the guides are."""
+    still_open = ways.shape[2] - level
+    parents = chosen // still_open
+    grown = Beam(beam.orders[parents], beam.fronts[parents], beam.machines[parents], beam.flows[parents])
+    for node in range(len(chosen)):
+        end, order, done = ends[parents[node]], grown.orders[node], np.float32(0)
+        place, to = (
+            grown.fronts[node] + chosen[node] % still_open,
+            grown.fronts[node] + end * (still_open - 1),
+        )
+        order[to], order[place] = order[place], order[to]
+        state = grown.machines[node, end]
+        for m in range(ways.shape[1]):
+            start = max(done, state[_FREE, m])
+            state[_IDLE, m] += start - state[_FREE, m]
+            done = state[_FREE, m] = start + ways[end, m, order[to]]
+        grown.fronts[node] += 1 - end
+        grown.flows[node] += done
+    return grown

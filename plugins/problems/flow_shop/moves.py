@@ -1,0 +1,76 @@
+"""The hybrid's search for a flow shop."""
+
+import math
+from typing import ClassVar
+
+import numpy as np
+
+from ntga_framework import Moves, Population, Problem, Search
+from ntga_framework.toolkit import GENE, Candidates, Floats, Genomes, Indices, Pace, cheapest, spread, submit
+
+from . import beam_search
+from .iterated_greedy import Shop, insert, iterated_greedy
+
+_WORK = 400_000
+"""The operations that one subproblem's search schedules in a step."""
+
+
+class FlowShopMoves(Moves):
+    """Beam search finds the ends of the front, and iterated greedy and single insertions fill it."""
+
+    defaults: ClassVar = {"population": 8, "crossover": {"rate": 0.0}, "mutation": {"rate": 0.0}}
+
+    def __init__(self, ticks: Floats, scale: float) -> None:
+        # Twice as many 32-bit floats fit a vector. Where they round, the archive still gets exact costs.
+        shrink = 2.0 ** -max(math.frexp(ticks.max())[1], -500)
+        self.times, self.scale = (ticks * shrink).astype(np.float32), scale * shrink
+        self.insertions = min(1 + _WORK // ticks.size, 2 * len(ticks) ** 2)
+
+    def construct(self, weights: Floats, search: Search) -> Genomes:
+        """As Nawaz, Enscore and Ham do, but short jobs go first if the flow time weighs more."""
+        shop, found, rng, jobs = self._shop(), Candidates.of(search), search.rng, len(self.times)
+        genomes = np.empty((len(weights), jobs), GENE)
+        for order, row in zip(genomes, weights, strict=True):
+            lengths = self.times.sum(axis=1) * (1 + 0.1 * rng.random(jobs))
+            order[:] = np.argsort(lengths if row[1] * jobs > row[0] else -lengths, kind="stable")
+            for size in range(2, min(jobs, 8 * self.insertions) + 1):
+                insert(shop, order[:size], size - 1, row, rng.state, found)
+        submit(found, search)
+        return genomes
+
+    def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
+        shop, found = self._shop(), Candidates.of(search)
+        for row, weight in zip(rows, np.ascontiguousarray(weights), strict=True):
+            iterated_greedy(shop, genomes[row], weight, self.insertions, search.rng.state, found)
+        submit(found, search)
+
+    def neighbours(self, bases: Population, search: Search) -> None:
+        shop, found, rng = self._shop(), Candidates.of(search), search.rng
+        for order in bases.genomes:
+            for place in rng.permutations(1, len(order))[0, : self.insertions].tolist():
+                insert(shop, order.copy(), place, np.ones(2), rng.state, found)
+        submit(found, search)
+
+    def explore(self, search: Search, subproblems: int) -> bool:
+        """Of four steps one goes to the beam, and one to the archive's best, far ahead in a large shop."""
+        if search.generation % 4 == 1:
+            return beam_search.advance(self.times, self.scale, search)
+        if search.generation % 4 != 2:
+            return super().explore(search, subproblems)
+        weights = spread(256, self.units(search))[[0, 1, *search.rng.integers(256, 6)]]
+        best = search.archive.members(cheapest(weights, search.archive.costs, np.zeros(len(search.archive))))
+        search.improve(best.genomes, np.arange(len(weights)), weights)
+        search.publish(search.evaluate(best.genomes))
+        return True
+
+    def units(self, search: Search) -> Floats:
+        """A delay to the last job goes with about half of that delay to every job."""
+        return np.array([1.0, len(self.times) / 2])
+
+    def pace(self, problem: Problem) -> Pace:
+        return Pace(min(3000 * problem.size**2, 10_000_000), founded=4, bred=4, explored=8)
+
+    def _shop(self) -> Shop:
+        places = 32 if len(self.times) <= 32 else 64
+        free, done = np.empty((self.times.shape[1], places), np.float32), np.empty(places, np.float32)
+        return Shop(self.times, self.scale, free, done, np.empty(places), np.empty(2))

@@ -1,0 +1,51 @@
+"""Prints and draws a project's schedule."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ntga_framework import View, register
+from ntga_framework.toolkit import Bar, draw_gantt
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Solution = Mapping[str, Sequence[int]]
+
+
+@register("view", "msrcpsp")
+@dataclass(frozen=True)
+class ProjectView(View):
+    """Who does which task when, and a Gantt chart with a colour for each skill."""
+
+    tasks: Sequence[int]
+    durations: Sequence[int]
+    skills: Sequence[int]
+    resources: Sequence[int]
+    salaries: Sequence[float]
+
+    def describe(self, solution: Solution) -> str:
+        work: dict[float, list[str]] = {resource: [] for resource in self.resources}
+        for row in self.table(solution):
+            work[row["resource"]].append(f"{row['task']} ({row['start']}-{row['end']})")
+        lines = (f"  resource {resource}: {', '.join(tasks) or 'none'}" for resource, tasks in work.items())
+        return "\n".join(["Tasks (start-end):", *lines])
+
+    def table(self, solution: Solution) -> list[dict[str, float]]:
+        salary = dict(zip(self.resources, self.salaries, strict=True))
+        rows = zip(solution["start"], self.tasks, self.durations, solution["resource"], strict=True)
+        return [
+            {"task": task, "resource": doer, "start": start, "end": start + time}
+            | {"cost": round(time * salary[doer], 6)}
+            for start, task, time, doer in sorted(rows)
+        ]
+
+    def draw(self, solution: Solution, figure: "Figure") -> bool:
+        lane = {resource: row for row, resource in enumerate(self.resources)}
+        skill = dict(zip(self.tasks, self.skills, strict=True))
+        rows = zip(self.tasks, solution["start"], self.durations, solution["resource"], strict=True)
+        bars = [
+            Bar(lane[doer], start, start + time, str(task), skill[task]) for task, start, time, doer in rows
+        ]
+        draw_gantt(figure, [str(resource) for resource in self.resources], bars, "resource")
+        return True
