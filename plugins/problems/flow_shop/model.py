@@ -71,7 +71,8 @@ class FlowShop(Problem):
         self._ticks = np.rint(floats * self._scale) if self._scale > 1 else floats
         self._whole = np.array_equal(floats, np.rint(floats))
         self.bounds = _bounds(floats)
-        self.moves = FlowShopMoves(self._ticks, self._scale)
+        if type(self).evaluate is FlowShop.evaluate:  # the moves know only these costs
+            self.moves = FlowShopMoves(self._ticks, self._scale)
 
     def evaluate(self, genomes: Genomes) -> Costs:
         return _schedule(self._ticks, self.checked(genomes)) / self._scale

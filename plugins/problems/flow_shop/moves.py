@@ -28,7 +28,7 @@ class FlowShopMoves(Moves):
 
     def construct(self, weights: Floats, search: Search) -> Genomes:
         """As Nawaz, Enscore and Ham do, but short jobs go first if the flow time weighs more."""
-        shop, found, rng, jobs = self._shop(), Candidates.of(search), search.rng, len(self.times)
+        shop, found, rng, jobs = self.shop(), Candidates.of(search), search.rng, len(self.times)
         genomes = np.empty((len(weights), jobs), GENE)
         for order, row in zip(genomes, weights, strict=True):
             lengths = self.times.sum(axis=1) * (1 + 0.1 * rng.random(jobs))
@@ -39,13 +39,13 @@ class FlowShopMoves(Moves):
         return genomes
 
     def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
-        shop, found = self._shop(), Candidates.of(search)
+        shop, found = self.shop(), Candidates.of(search)
         for row, weight in zip(rows, np.ascontiguousarray(weights), strict=True):
             iterated_greedy(shop, genomes[row], weight, self.insertions, search.rng.state, found)
         submit(found, search)
 
     def neighbours(self, bases: Population, search: Search) -> None:
-        shop, found, rng = self._shop(), Candidates.of(search), search.rng
+        shop, found, rng = self.shop(), Candidates.of(search), search.rng
         for order in bases.genomes:
             for place in rng.permutations(1, len(order))[0, : self.insertions].tolist():
                 insert(shop, order.copy(), place, np.ones(2), rng.state, found)
@@ -70,7 +70,7 @@ class FlowShopMoves(Moves):
     def pace(self, problem: Problem) -> Pace:
         return Pace(min(3000 * problem.size**2, 10_000_000), founded=4, bred=4, explored=8)
 
-    def _shop(self) -> Shop:
+    def shop(self) -> Shop:
         places = 32 if len(self.times) <= 32 else 64
         free, done = np.empty((self.times.shape[1], places), np.float32), np.empty(places, np.float32)
         return Shop(self.times, self.scale, free, done, np.empty(places), np.empty(2))
