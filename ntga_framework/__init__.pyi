@@ -26,6 +26,7 @@ from .kernels.rng import below, uniform
 from .pareto.population import Population
 from .plugins.problems.flow_shop.instances import load_flow_shop
 from .plugins.problems.flow_shop.model import FlowShop
+from .plugins.problems.route.build import route_problem
 from .plugins.problems.tsp.instances import load_files
 from .plugins.problems.tsp.model import Tsp
 from .result.choice import Choice
@@ -73,6 +74,7 @@ __all__ = [
     "load_flow_shop",
     "load_instance",
     "register",
+    "route_problem",
     "solve",
     "uniform",
 ]

@@ -95,7 +95,7 @@ class Record:
             objectives=tuple(problem.objectives),
             labels=problem.labels,
             front=front,
-            tours=genomes if order else np.empty((0, len(problem.labels)), GENE),
+            tours=_labelled(genomes, len(problem.labels)) if order else np.empty((0, len(problem.labels)), GENE),
             history=(*earlier, Sample(search.births, seconds, measures)),
             bounds=Bounds(*(ends * signs + problem.origin() for ends in search.bounds)),
             layouts=problem.layouts,
@@ -120,6 +120,11 @@ class Record:
             if order and not overrides(problem, "solution")
             else list(map(problem.solution, genomes)),
         )
+
+
+def _labelled(genomes: Genomes, labels: int) -> Genomes:
+    """Without the genes past the last label, which serve only the search: an open route has one."""
+    return genomes if genomes.shape[1] == labels else genomes[genomes < labels].reshape(-1, labels)
 
 
 def _front(search: Search) -> tuple[Population, np.ndarray]:

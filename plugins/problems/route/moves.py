@@ -1,0 +1,128 @@
+"""What a route with rules brings to the hybrid."""
+
+from __future__ import annotations
+
+import itertools
+from typing import TYPE_CHECKING, ClassVar, cast
+
+import numpy as np
+
+from ntga_framework import Moves, Population, Problem, Search
+from ntga_framework.toolkit import GENE, Candidates, Floats, Genomes, Indices, Pace, submit
+
+from .annealing import anneal
+from .exchanges import Prices, empty_tour
+from .neighbours import offer_neighbours
+from .network import Network
+
+if TYPE_CHECKING:
+    from .model import Route
+
+_FEW_STOPS = 8
+"""Up to so many between the ends, costing every route is quicker than searching."""
+_WORK = 4_000_000
+"""The steps of one search, which take some hundredths of a second."""
+_TIGHT = 1e3
+"""What lateness is priced at, against travel, where only routes on time are wanted."""
+
+
+class RouteMoves(Moves):
+    """Iterated local search on weighted sums, and Pareto local search between them."""
+
+    defaults: ClassVar = {"population": 4, "crossover": {"rate": 0.0}, "mutation": {"rate": 0.0}}
+
+    def construct(self, weights: Floats, search: Search) -> Genomes:
+        """Nearest-neighbour routes from a random stop, sorted by closing time."""
+        route, size = _route(search), search.problem.size
+        genomes = np.empty((len(weights), size), GENE)
+        for genome, row in zip(genomes, weights, strict=True):
+            edges, taken, stop = (
+                self._prices(row, search).edges,
+                np.zeros(size),
+                search.rng.integers(size, 1)[0],
+            )
+            for place in range(size):
+                genome[place], taken[stop] = stop, np.inf
+                stop = (edges[stop, :size] + taken).argmin()
+        genomes = route.canonical(genomes)
+        deadlines = route.network.closes.copy()
+        deadlines[[] if route.rules.start is None else [route.rules.start]] = -np.inf
+        order = np.argsort(deadlines[genomes], axis=1, kind="stable")
+        return route.in_order(np.take_along_axis(genomes, order, axis=1))
+
+    def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
+        route, size = _route(search), search.problem.size
+        genomes[rows] = route.in_order(genomes[rows])
+        candidates, tour, costs = Candidates.of(search), empty_tour(size), np.zeros(weights.shape[1])
+        rounds = min(size**2 // 2, 1_000)
+        for row, weighting in zip(rows, weights, strict=True):
+            prices, best = self._prices(weighting, search), genomes[row]
+            search.births += anneal(
+                route.network,
+                prices,
+                tour,
+                best,
+                best.copy(),
+                rounds,
+                _WORK,
+                costs,
+                candidates,
+                search.rng.state,
+            )
+        submit(candidates, search)
+
+    def begin(self, search: Search) -> None:
+        route = _route(search)
+        first, last = ([] if end is None else [end] for end in (route.rules.start, route.rules.end))
+        if len(between := [stop for stop in range(route.size) if stop not in first + last]) <= _FEW_STOPS:
+            orders = [(*first, *order, *last) for order in itertools.permutations(between)]
+            search.publish(search.evaluate(np.array(orders, GENE)))
+
+    def neighbours(self, bases: Population, search: Search) -> None:
+        network, size = _route(search).network, search.problem.size
+        candidates, tour, costs = Candidates.of(search), empty_tour(size), np.zeros(bases.costs.shape[1])
+        firsts, order = search.rng.integers(size, len(bases)), tour.order.copy()
+        routes = _route(search).in_order(bases.genomes)
+        for stops, weighting, first in zip(routes, search.weights_towards(bases.costs), firsts, strict=True):
+            prices = self._prices(weighting, search)
+            prices = prices._replace(lateness=_TIGHT * prices.lateness)
+            offer_neighbours(network, prices, tour, stops, order, first, _WORK // 4, costs, candidates)
+        submit(candidates, search)
+
+    def units(self, search: Search) -> Floats:
+        return search.derived(_units, lambda: _units(_route(search).network))
+
+    def pace(self, problem: Problem) -> Pace:
+        births = 1 if problem.size <= _FEW_STOPS else 200_000
+        most = 4 * len(problem.objectives) ** 2
+        return Pace(births, founded=1, bred=1, explored=4, patience=2 + problem.size // 20, most=most, first=2)
+
+    def _prices(self, weights: Floats, search: Search) -> Prices:
+        """A closed road costs, and a fixed edge saves, more than any route can gain elsewhere."""
+        network, units, bounds = _route(search).network, self.units(search), search.bounds
+        edges, unit = network.edges @ weights, float(weights @ units)
+        toll = float(weights @ (bounds.nadir - bounds.perfect)) + unit
+        edges[network.closed] += toll
+        edges[network.fixed] -= toll
+        waiting = float(weights[network.time]) if network.time >= 0 else 0.0
+        return Prices(edges, waiting, unit / float(units[network.time]), unit)
+
+
+def _route(search: Search) -> Route:
+    return cast("Route", search.problem)
+
+
+def _units(network: Network) -> Floats:
+    """For each objective, what a short edge costs above the cheapest: the usual stop's fifth cheapest."""
+    size = len(network.edges) - 1
+    roads = ~network.closed[:size, :size] & ~np.eye(size, dtype=bool)
+    units = np.ones(network.edges.shape[2])
+    for m in range(len(units)):
+        costs = np.where(roads, network.edges[:size, :size, m], np.inf)
+        above = costs - costs.min(initial=np.finfo(float).max)
+        above[above <= 0] = np.inf
+        short = np.sort(above, axis=1)[:, :5]
+        short = np.where(np.isfinite(short), short, 0).max(axis=1)
+        if short.any():
+            units[m] = np.median(short[short > 0])
+    return units
