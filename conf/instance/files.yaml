@@ -3,6 +3,13 @@ paths: []          # such as [km.tsp, minutes.csv]; book.xlsx:SHEET and roads.cs
 name: null         # by default made of the files' names
 objectives: null   # by default the names of the files, sheets or columns
 coordinates: null  # a file of places, only to draw tours
+# The rules of a route.
+start: null        # the first stop
+end: null          # the last stop, or any; by default the route returns to the start
+stops: null        # a table with name and any of opens, closes, service, after, and coordinates
+time: null         # the objective that is driving time; it becomes the route's duration
+time_unit: null    # seconds, minutes or hours; by default what its file says, or else minutes
+depart: null       # when the route begins, such as 8:00; by default 0:00
 # These settle what a file leaves open. A message says when one is needed.
 encoding: null     # the code page of text that is not Unicode, such as cp1250
 decimal: null      # point or comma

@@ -95,7 +95,9 @@ class Record:
             objectives=tuple(problem.objectives),
             labels=problem.labels,
             front=front,
-            tours=_labelled(genomes, len(problem.labels)) if order else np.empty((0, len(problem.labels)), GENE),
+            tours=_labelled(genomes, len(problem.labels))
+            if order
+            else np.empty((0, len(problem.labels)), GENE),
             history=(*earlier, Sample(search.births, seconds, measures)),
             bounds=Bounds(*(ends * signs + problem.origin() for ends in search.bounds)),
             layouts=problem.layouts,

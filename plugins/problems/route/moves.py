@@ -95,7 +95,9 @@ class RouteMoves(Moves):
     def pace(self, problem: Problem) -> Pace:
         births = 1 if problem.size <= _FEW_STOPS else 200_000
         most = 4 * len(problem.objectives) ** 2
-        return Pace(births, founded=1, bred=1, explored=4, patience=2 + problem.size // 20, most=most, first=2)
+        return Pace(
+            births, founded=1, bred=1, explored=4, patience=2 + problem.size // 20, most=most, first=2
+        )
 
     def _prices(self, weights: Floats, search: Search) -> Prices:
         """A closed road costs, and a fixed edge saves, more than any route can gain elsewhere."""

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from ntga_framework import Instance, Problem, register
 from ntga_framework.files import Decimal, PathLike, find_tsplib, read_costs
 
-from .model import Tsp
-
 
 @register("instance", "files")
 @dataclass(frozen=True)
@@ -22,6 +20,12 @@ class Files(Instance):
     decimal: Decimal | None = None
     numbered: bool | None = None
     mirror: bool | None = None
+    start: str | None = None
+    end: str | None = None
+    stops: str | None = None
+    time: str | None = None
+    time_unit: str | None = None
+    depart: str | None = None
 
     def load(self) -> Problem:
         return load_files(**vars(self))
@@ -49,10 +53,22 @@ def load_files(
     decimal: Decimal | None = None,
     numbered: bool | None = None,
     mirror: bool | None = None,
+    start: str | int | None = None,
+    end: str | int | None = None,
+    stops: PathLike | None = None,
+    time: str | None = None,
+    time_unit: str | None = None,
+    depart: str | float | None = None,
 ) -> Problem:
     """The tour problem whose objectives are the costs in these files, as `instance=files` reads them.
 
     `objectives` renames them, and `coordinates` is a file of places that serves only to draw tours. The
     other arguments settle what a file leaves open; an error says when one is needed.
+
+    `start`, `end`, `stops`, `time`, `time_unit` and `depart` are a route's rules, as for `route_problem`.
     """
-    return Tsp(*read_costs(**locals())[:5])
+    reading = dict(locals())
+    rules = {key: reading.pop(key) for key in ("start", "end", "stops", "time", "time_unit", "depart")}
+    from ntga_framework.plugins.problems.route.build import with_rules  # late, since a route builds on Tsp
+
+    return with_rules(read_costs(**reading), **rules, encoding=encoding)
