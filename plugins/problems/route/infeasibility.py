@@ -130,7 +130,7 @@ def breaches(matrices: Floats, labels: Sequence[str], rules: Rules, stops: list[
     found += [
         f"visits {labels[after]} before {labels[before]}"
         for before, after in rules.precedence
-        if places[after] < places[before]
+        if places[after] <= places[before]
     ]
     if rules.hours is not None and not closed:
         opens, closes, service = rules.times(len(labels))

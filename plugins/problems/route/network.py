@@ -90,4 +90,4 @@ def cost_routes(network: Network, routes: Genomes, places: Indices, costs: Costs
         for stop in stops:
             for link in links(network, stop, 1):
                 later = network.linked[link]
-                costs[row, count + 1] += places[later] < places[stop]
+                costs[row, count + 1] += places[later] <= places[stop]
