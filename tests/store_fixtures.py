@@ -1,4 +1,5 @@
 import contextlib
+import json
 import os
 import select
 import socket
@@ -56,12 +57,14 @@ class Store:
     """Reads a store back through MLflow's own client."""
 
     def __init__(self, uri=None):
+        connection.quieten()
         connection.prepare(locate(uri))
         self.client = connection.connect(locate(uri))
 
-    def runs(self, experiment="ntga"):
+    def runs(self, experiment="ntga", kind="search"):
         found = self.client.get_experiment_by_name(experiment)
-        return list(self.client.search_runs([found.experiment_id])) if found else []
+        query = f"tags.`ntga.kind` = '{kind}'"
+        return list(self.client.search_runs([found.experiment_id], query)) if found else []
 
     def series(self, run, key):
         return sorted(
@@ -84,7 +87,10 @@ def record(monkeypatch):
         folder = Path("outputs/run")
         folder.mkdir(parents=True, exist_ok=True)
         search = Search(load_instance("euclidAB100"), load_algorithm("sntga", {"population": 50}), 0)
-        made = recorder.Recorder(TrackingSettings(uri=uri), folder, search.algorithm.spec(), resume, stopping)
+        config = search.algorithm.spec() | {"seed": 0}
+        job = {"format": 1, "config": config, "instance": "euclidAB100", "instance_digest": "0f"}
+        (folder / "run.json").write_text(json.dumps(job))
+        made = recorder.Recorder(TrackingSettings(uri=uri), folder, config, resume, stopping)
 
         class Midway(Observer):
             def on_generation(self, engine):

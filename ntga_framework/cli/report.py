@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from ntga_framework.config.tracking import TrackingSettings, from_overrides
 from ntga_framework.system.errors import ConfigError, InputError, NtgaError
+from ntga_framework.system.locations import slug
 from ntga_framework.system.messages import count, say, warn
 
 if TYPE_CHECKING:
@@ -89,7 +90,7 @@ def main(argv: list[str]) -> int:
         raise ConfigError("--fronts takes a name and then files, as in '--fronts pymoo run1.csv run2.csv'.")
 
     from ntga_framework.reports import caveats, outside_fronts
-    from ntga_framework.reports.report import PAGE, slug, write_report
+    from ntga_framework.reports.report import PAGE, write_report
     from ntga_framework.reports.study import assemble
 
     found, experiments = _gather(options.sources, given.get("uri"))

@@ -10,7 +10,8 @@ from ntga_framework.storage.run_folder import not_a_run, read_status, run_folder
 from ntga_framework.system.errors import InputError, NtgaError
 from ntga_framework.system.messages import say, warn
 from ntga_framework.tracking import link
-from ntga_framework.tracking.connection import StoreError
+from ntga_framework.tracking.mlflow_run import DELETED, THERE, UPLOADED
+from ntga_framework.tracking.sqlite_store import StoreError
 from ntga_framework.tracking.sync import plan, upload
 
 
@@ -36,7 +37,7 @@ def main(argv: list[str]) -> int:
     unreachable: set[str] = set()
     for folder in _folders(roots):
         counts[_sync(folder, given, unreachable)] += 1
-    outcomes = ("uploaded", "already there", "without a result", "failed")
+    outcomes = (UPLOADED, THERE, DELETED, "without a result", "failed")
     told = ", ".join(f"{counts[outcome]} {outcome}" for outcome in outcomes if counts[outcome])
     say(f"Runs: {told}." if counts else "Nothing to upload: there is no tracked run in outputs.")
     return 1 if counts["failed"] else 0
@@ -63,14 +64,13 @@ def _sync(folder: Path, given: dict[str, str], unreachable: set[str]) -> str:
         store, known = plan(folder, **given)
         if store not in unreachable:
             try:
-                if not upload(folder, **given):
-                    return "already there"
-                say(f"Uploaded {folder} to '{known.experiment}' in {display(store)}.")
-                return "uploaded"
+                if (outcome := upload(folder, **given)) == UPLOADED:
+                    say(f"Uploaded {folder} to '{plan(folder)[1].experiment}' in {display(store)}.")
+                return outcome
             except StoreError as error:
                 unreachable.add(store)
                 warn(f"{error} Try again later, or name another store with tracking.uri=URI.")
-        return "already there" if known.uploaded == link.result_digest(folder) else "failed"
+        return THERE if known.uploaded == link.result_digest(folder) else "failed"
     except NtgaError as error:
         say(f"Error: {error}" if isinstance(error, InputError) else f"Error: {folder}: {error}", sys.stderr)
         return "failed"

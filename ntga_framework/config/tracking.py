@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import ClassVar
 from urllib.parse import urlsplit
 
 from ntga_framework.core.parameters import convert
@@ -23,6 +24,7 @@ class TrackingSettings:
     enabled: bool = True
     uri: str | None = dataclasses.field(default=None, repr=False)
     experiment: str = "ntga"
+    names_experiment: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         convert("tracking.enabled", self.enabled, bool)
@@ -43,9 +45,9 @@ class TrackingSettings:
         if isinstance(value, cls):
             return value
         if value is None or isinstance(value, bool) or value == "none":
-            return cls(enabled=value is True)
+            return _AnyExperiment(enabled=value is True)
         if isinstance(value, str):
-            return cls(uri=value) if "://" in value else cls(experiment=value)
+            return _AnyExperiment(uri=value) if "://" in value else cls(experiment=value)
         if not isinstance(value, Mapping):
             raise ConfigError(
                 "tracking must be True, an experiment's name, or a mapping of uri and experiment."
@@ -53,7 +55,13 @@ class TrackingSettings:
         keys = [field.name for field in dataclasses.fields(cls)]
         for key in value.keys() - keys:
             raise unknown("key", f"tracking.{key}", (f"tracking.{known}" for known in keys))
-        return cls(**value)
+        return (cls if "experiment" in value else _AnyExperiment)(**value)
+
+
+class _AnyExperiment(TrackingSettings):
+    """Settings whose default experiment gives way to the one that is active in the caller's MLflow."""
+
+    names_experiment = False
 
 
 def from_overrides(arguments: Iterable[str]) -> tuple[dict[str, str], list[str]]:

@@ -29,8 +29,8 @@ PAGE, MANIFEST = "report.html", "report.json"
 _OWN_FILE = re.compile(r"(tables|figures)/[\w-][\w.-]*\.(csv|md|tex|png|pdf)", re.ASCII)
 
 
-def slug(name: str) -> str:
-    """A name that any file system and LaTeX's includegraphics take."""
+def _file_name(name: str) -> str:
+    """One that LaTeX's includegraphics takes too, which rules out dots and letters beyond ASCII."""
     return re.sub(r"[^A-Za-z0-9_-]+", "-", name).strip("-")[:100] or "unnamed"
 
 
@@ -139,7 +139,7 @@ class _Files:
 
     def draw(self, instance: str, drawing: Drawing) -> dict[str, str]:
         """Saves a figure, and returns what the page needs to show it."""
-        stem = wanted = f"figures/{slug(instance)}_{slug(drawing.name)}"
+        stem = wanted = f"figures/{_file_name(instance)}_{_file_name(drawing.name)}"
         taken, copies = {name.lower() for name in self._names}, 1
         while f"{stem}.png".lower() in taken:
             copies += 1

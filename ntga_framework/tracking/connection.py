@@ -1,19 +1,25 @@
 """Opens a store through MLflow's client, quietly, and puts its failures into words."""
 
-import functools
-import gc
+from __future__ import annotations
+
+import contextlib
+import importlib
 import logging
 import os
 import re
-from typing import Any
+import threading
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 from ntga_framework.config.tracking import DEFAULT_STORE, display, is_server, sqlite_file
-from ntga_framework.system.errors import ConfigError, NtgaError
+from ntga_framework.system.errors import ConfigError, NtgaError, unknown
 from ntga_framework.system.passwords import reveal, scrub
-from ntga_framework.tracking import sqlite_store
+from ntga_framework.tracking import schema, sqlite_store
+from ntga_framework.tracking.sqlite_store import StoreError
 
-Client = Any
-"""An `mlflow.MlflowClient`."""
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+    from mlflow.entities import Dataset, Run
 
 OFFLINE = {"MLFLOW_DISABLE_TELEMETRY": "true", "MLFLOW_MODEL_CATALOG_URI": ""}
 _CLIENT_DEFAULTS = {
@@ -33,10 +39,10 @@ _CAUSES = {
     r"not a database|malformed": "the file is damaged; move it away to get a new store",
     r"error code 40[13]|UNAUTHENTICATED|PERMISSION_DENIED": "it refuses the user name or password",
 }
-
-
-class StoreError(NtgaError):
-    """A store that cannot be reached, read or written."""
+_LOGGERS = ("mlflow", "alembic")
+"""These print tracebacks, and URIs with their passwords, for errors that they also raise."""
+_PAGE = 200
+_borrowed = threading.Lock()
 
 
 def failure(error: BaseException, uri: str) -> NtgaError:
@@ -48,43 +54,81 @@ def failure(error: BaseException, uri: str) -> NtgaError:
     return StoreError(f"The MLflow store {display(uri)} cannot be used: {cause.rstrip('.')}.")
 
 
-@functools.cache
-def _import_mlflow(database: bool) -> None:
+def quieten() -> None:
+    """Sets up MLflow for this process: no telemetry, no retries and no log."""
     for name, value in (OFFLINE | _CLIENT_DEFAULTS).items():
-        os.environ.setdefault(name, value)
-    # The import makes a million objects that live for ever. Scanning them would slow it and the exit.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        import mlflow
+        if name not in os.environ:
+            os.environ[name] = value
+    for name in _LOGGERS:
+        logging.getLogger(name).setLevel(logging.CRITICAL)
 
-        if database:
-            import mlflow.store.tracking.sqlalchemy_store  # noqa: F401
-    finally:
-        gc.freeze()
-        if collecting:
-            gc.enable()
-    # These print tracebacks, and URIs with their passwords, for errors that they also raise.
-    for logger in ("mlflow", "alembic"):
-        logging.getLogger(logger).setLevel(logging.CRITICAL)
+
+@contextlib.contextmanager
+def quietly() -> Iterator[None]:
+    """Does `quieten` and undoes it afterwards, for a process that is someone else's."""
+    with _borrowed:
+        unset = (OFFLINE | _CLIENT_DEFAULTS).keys() - os.environ.keys()
+        levels = {name: logging.getLogger(name).level for name in _LOGGERS}
+        try:
+            quieten()
+            yield
+        finally:
+            for name in unset:
+                os.environ.pop(name, None)
+            for name, level in levels.items():
+                logging.getLogger(name).setLevel(level)
 
 
 def prepare(uri: str) -> None:
-    """The slow part that needs no answer from anyone: imports MLflow and creates an embedded store."""
-    _import_mlflow(database=not is_server(uri))
+    """The slow part that needs no answer from anyone: imports MLflow, and creates or upgrades a file."""
+    importlib.import_module("mlflow" if is_server(uri) else "mlflow.store.tracking.sqlalchemy_store")
     if file := sqlite_file(uri):
         sqlite_store.ensure_store(file)
+        schema.require_current(uri)
 
 
-def connect(uri: str) -> Client:
+def connect(uri: str) -> MlflowClient:
     """A client for a store that is prepared."""
     from mlflow import MlflowClient
 
+    if not is_server(uri):
+        schema.require_current(uri)
     file = sqlite_file(uri)
     return MlflowClient(sqlite_store.sqlalchemy_uri(file) if file else reveal(uri))
 
 
-def find_experiment(client: Client, name: str) -> str | None:
+def search(
+    client: MlflowClient, experiment_id: str, query: str, progress: Callable[[int], None]
+) -> Iterator[Run]:
+    """All the runs that a filter finds, oldest first."""
+    order, token = ["attributes.start_time ASC"], None
+    while True:
+        progress(5_000 * _PAGE)
+        page = client.search_runs([experiment_id], query, max_results=_PAGE, order_by=order, page_token=token)
+        yield from page
+        if not (token := page.token):
+            return
+
+
+def add_dataset(client: MlflowClient, run_id: str, dataset: Dataset) -> None:
+    from mlflow.entities import DatasetInput
+    from mlflow.exceptions import MlflowException
+
+    try:
+        client.log_inputs(run_id, [DatasetInput(dataset)])
+    except MlflowException:  # of two workers that bring a new dataset at once, one is refused
+        client.log_inputs(run_id, [DatasetInput(dataset)])
+
+
+def require_experiment(client: MlflowClient, uri: str, name: str) -> str:
+    """The id of an experiment that must exist."""
+    if found := find_experiment(client, name):
+        return found
+    names = [known.name for known in client.search_experiments() if known.name != "Default"]
+    raise unknown(f"experiment in {display(uri)}:", name, names)
+
+
+def find_experiment(client: MlflowClient, name: str) -> str | None:
     """The experiment's id, if it exists."""
     found = client.get_experiment_by_name(name)
     if found is not None and found.lifecycle_stage == "deleted":
@@ -95,7 +139,7 @@ def find_experiment(client: Client, name: str) -> str | None:
     return found and found.experiment_id
 
 
-def ensure_experiment(client: Client, uri: str, name: str) -> str:
+def ensure_experiment(client: MlflowClient, uri: str, name: str) -> str:
     """The experiment's id. Of several processes that create it at once, one wins and all get its id."""
     if found := find_experiment(client, name):
         return found

@@ -2,18 +2,23 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from ntga_framework import __version__
 from ntga_framework.system.passwords import redact
 
 T = TypeVar("T")
 
 KIND = "ntga.kind"
-"""The tag that tells a `search` from a `report` or a tuning `trial`."""
+"""The tag that tells a `search` from a `setting`, a `report` or a tuning `trial`."""
 
 KEY = "ntga.key"
 """The tag by which a run is found again."""
+
+SETTING = "ntga.setting"
+"""The tag that the seeds of one setting and instance share with their parent."""
+
+NAME, PARENT = "mlflow.runName", "mlflow.parentRunId"
+SOURCE_TAGS = ("mlflow.source.type", "mlflow.source.name", "mlflow.source.git.commit")
 
 _LONGEST_KEY, _LONGEST_VALUE = 250, 6000
 
@@ -23,14 +28,14 @@ def key(name: str) -> str:
     return re.sub(r"[^\w\- .]|^\.", lambda found: f"_{ord(found[0]):x}_", name)[:_LONGEST_KEY]
 
 
-def with_key(hexadecimal: str) -> str:
-    """The filter for a run's key. No other text is ever put in a filter."""
-    return f"tags.`{KEY}` = '{bytes.fromhex(hexadecimal).hex()}'"
+def tagged(tag: str, hexadecimal: str) -> str:
+    """The filter for a run's key or setting. No text of a user's is ever put in a filter."""
+    return f"tags.`{tag}` = '{bytes.fromhex(hexadecimal).hex()}'"
 
 
-def parameters(config: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
+def parameters(config: Mapping[str, object], prefix: str = "") -> dict[str, str]:
     """Flattens to dotted keys."""
-    flat: dict[str, Any] = {}
+    flat: dict[str, str] = {}
     for name, value in config.items():
         if isinstance(value, Mapping) and value:
             flat |= parameters(value, f"{prefix}{name}.")
@@ -41,17 +46,6 @@ def parameters(config: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
 
 def shorten(text: str, longest: int = _LONGEST_VALUE) -> str:
     return text if len(text) <= longest else text[: longest - 3] + "..."
-
-
-def search_tags(algo: str, instance: str, seed: int) -> dict[str, str]:
-    return {
-        "mlflow.runName": f"{shorten(algo, 60)} {shorten(instance, 120)} seed {seed}",
-        "algo": shorten(algo),
-        "instance": shorten(instance),
-        "seed": str(seed),
-        "version": __version__,
-        KIND: "search",
-    }
 
 
 def batches(items: Sequence[T], size: int = 100) -> Iterator[Sequence[T]]:

@@ -1,12 +1,12 @@
 """Records a run in MLflow as it goes. Nothing that the store does can stop the search."""
 
 import contextlib
+import dataclasses
 import math
 import shlex
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
 
 from ntga_framework.config.tracking import DEFAULT_STORE, TrackingSettings, sqlite_file
 from ntga_framework.core.engine import Engine, Observer
@@ -14,7 +14,8 @@ from ntga_framework.core.record import Record
 from ntga_framework.system.atomic import OutputError
 from ntga_framework.system.errors import ConfigError, InputError, NtgaError, PluginError
 from ntga_framework.system.passwords import redact
-from ntga_framework.tracking import fields, link
+from ntga_framework.tracking import link
+from ntga_framework.tracking.description import Description, git_commit
 from ntga_framework.tracking.mlflow_run import MlflowRun
 from ntga_framework.tracking.sync import postponed
 from ntga_framework.tracking.uploader import Uploader
@@ -32,7 +33,7 @@ class Recorder(Observer):
         self,
         settings: TrackingSettings,
         folder: Path,
-        config: Mapping[str, Any],
+        config: Mapping[str, object],
         resume: bool = False,
         stopping: Callable[[], bool] = lambda: False,
     ) -> None:
@@ -54,11 +55,13 @@ class Recorder(Observer):
             return
         earlier = link.Link.read(self.folder) if self._resume else None
         uri, chosen = link.destination(earlier, self.settings.uri, self.settings.experiment)
+        if earlier is None:
+            chosen = dataclasses.replace(chosen, commit=git_commit())
         with contextlib.suppress(OutputError):  # writing the result will say what is wrong with the folder
             chosen.write(self.folder)
-        search, self._uploader = engine.search, Uploader(uri)
-        tags = fields.search_tags(search.algorithm.name, search.problem.name, search.seed)
-        self._entry = MlflowRun(self.folder, uri, chosen, self._config, tags, self._uploader.progress)
+        self._uploader = Uploader(uri)
+        about = dataclasses.replace(Description.read(self.folder), config=self._config)
+        self._entry = MlflowRun(self.folder, uri, chosen, about, self._uploader.progress)
         self._uploader.send(lambda: None)
         if self._uploader.wait(self._stopping) is None:
             self._uploader.send(self._entry.find)
@@ -86,7 +89,7 @@ class Recorder(Observer):
         if not (entry := self._entry):
             return
         for _ in range(2):
-            self._uploader.send(lambda: entry.close(result))
+            self._uploader.send(lambda: entry.close(result, time.time()))
             error = self._wait()
             if error is None or self._uploader.busy or self._stopping():
                 break
@@ -123,7 +126,7 @@ class Recorder(Observer):
 
     def _end(self, entry: MlflowRun, status: str, cause: str = "") -> None:
         entry.add(())
-        entry.end(status, time.time())
+        entry.end(status)
         if cause:
             entry.note("error", redact(cause))
 

@@ -10,11 +10,32 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from filelock import FileLock
+from filelock import BaseFileLock, FileLock
 
 from ntga_framework.storage.run_folder import ARTIFACTS
+from ntga_framework.system.errors import NtgaError
 
 LOCK_SECONDS = 100
+_DEFAULT_EXPERIMENT = "FROM experiments WHERE experiment_id = 0"
+
+
+class StoreError(NtgaError):
+    """A store that cannot be reached, read or written."""
+
+
+def locked(file: Path) -> BaseFileLock:
+    """Held while a store is created or upgraded."""
+    return FileLock(file.with_name(f".{file.name}.lock"), timeout=LOCK_SECONDS)
+
+
+def created(file: Path) -> int | None:
+    """When a store was made, which tells it from another in the same place. None if it cannot be read."""
+    with (
+        contextlib.suppress(sqlite3.Error, TypeError),
+        contextlib.closing(sqlite3.connect(f"{file.as_uri()}?mode=rw", uri=True)) as database,
+    ):
+        return int(database.execute(f"SELECT creation_time {_DEFAULT_EXPERIMENT}").fetchone()[0] or 0)
+    return None
 
 
 def artifact_root(file: Path) -> str:
@@ -34,7 +55,7 @@ def ensure_store(file: Path) -> None:
 
     def fill(draft: Path) -> None:
         if not _copy_template(draft):
-            _migrate(draft)
+            _build(draft)
         with contextlib.closing(sqlite3.connect(draft)) as database, database:
             now = int(time.time() * 1000)
             database.execute(
@@ -51,7 +72,7 @@ def _follow_move(file: Path) -> None:
     """MLflow keeps absolute paths: it would look for old files, and put new ones, in the old place."""
     with contextlib.closing(sqlite3.connect(file, timeout=0.2)) as database, database:
         here = artifact_root(file)
-        row = database.execute("SELECT artifact_location FROM experiments WHERE experiment_id = 0").fetchone()
+        row = database.execute(f"SELECT artifact_location {_DEFAULT_EXPERIMENT}").fetchone()
         was = str(row and row[0])
         ours = was.startswith("file:") and was.endswith(f"/{ARTIFACTS}")
         if ours and was != here and (file.parent / ARTIFACTS).is_dir():
@@ -66,7 +87,7 @@ def _create_once(file: Path, fill: Callable[[Path], None]) -> None:
     if not missing():
         return
     file.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(file.with_name(f".{file.name}.lock"), timeout=LOCK_SECONDS):
+    with locked(file):
         if missing():
             draft = file.with_name(f".{file.name}.draft")
             # SQLite would replay a dead process's journal into the new file.
@@ -83,7 +104,7 @@ def _copy_template(draft: Path) -> bool:
     try:
         cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "ntga_framework"
         template = cache / f"mlflow-{importlib.metadata.version('mlflow')}.db"
-        _create_once(template, _migrate)
+        _create_once(template, _build)
         shutil.copyfile(template, draft)
         with contextlib.closing(sqlite3.connect(draft)) as database:
             return database.execute("PRAGMA quick_check").fetchone() == ("ok",)
@@ -91,7 +112,7 @@ def _copy_template(draft: Path) -> bool:
         return False
 
 
-def _migrate(draft: Path) -> None:
+def _build(draft: Path) -> None:
     from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
 
     # MLflow remembers connections by URI, so each build needs a path of its own.

@@ -1,22 +1,26 @@
 """Reads an experiment's runs from a store, and adds a report to it."""
 
-from collections.abc import Iterable, Iterator
+from __future__ import annotations
+
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from ntga_framework import __version__
-from ntga_framework.config.tracking import display, existing_store, locate
+from ntga_framework.config.tracking import existing_store, locate
 from ntga_framework.storage.run_folder import RESULT_FILES, RUN
-from ntga_framework.system.errors import unknown
-from ntga_framework.tracking.connection import Client, connect, ensure_experiment, find_experiment
+from ntga_framework.tracking.connection import connect, ensure_experiment, require_experiment, search
 from ntga_framework.tracking.fields import KIND
 from ntga_framework.tracking.uploader import Uploader
 
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+    from mlflow.entities import Run
+
 _STATUSES = {"FINISHED": "finished", "KILLED": "interrupted", "FAILED": "failed"}
-_PAGE = 200
 
 
 @dataclass(frozen=True)
@@ -37,10 +41,7 @@ def experiment_runs(experiment: str, uri: str | None, scratch: Path) -> list[Sto
 
     def read() -> list[StoredRun]:
         client = connect(uploader.uri)
-        found = find_experiment(client, experiment)
-        if found is None:
-            names = [known.name for known in client.search_experiments() if known.name != "Default"]
-            raise unknown(f"experiment in {display(uploader.uri)}:", experiment, names)
+        found = require_experiment(client, uploader.uri, experiment)
         return [
             StoredRun(
                 run.info.run_id,
@@ -50,23 +51,13 @@ def experiment_runs(experiment: str, uri: str | None, scratch: Path) -> list[Sto
                 run.data.tags,
                 run.data.params,
             )
-            for run in _searches(client, found, uploader)
+            for run in search(client, found, f"tags.`{KIND}` = 'search'", uploader.progress)
         ]
 
     return uploader.call(read)
 
 
-def _searches(client: Client, experiment_id: str, uploader: Uploader) -> Iterator[Any]:
-    query, order, token = f"tags.`{KIND}` = 'search'", ["attributes.start_time ASC"], None
-    while True:
-        uploader.progress(5_000 * _PAGE)
-        page = client.search_runs([experiment_id], query, max_results=_PAGE, order_by=order, page_token=token)
-        yield from page
-        if not (token := page.token):
-            return
-
-
-def _files(client: Client, run: Any, scratch: Path, uploader: Uploader) -> Path:
+def _files(client: MlflowClient, run: Run, scratch: Path, uploader: Uploader) -> Path:
     location = urlsplit(run.info.artifact_uri)
     if location.scheme in ("", "file"):
         return Path(url2pathname(location.path) if location.scheme else run.info.artifact_uri)

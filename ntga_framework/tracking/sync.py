@@ -1,5 +1,6 @@
 """Uploads results that are on disk: those a store has missed, and those made from Python."""
 
+import dataclasses
 import shlex
 import time
 import uuid
@@ -7,10 +8,12 @@ import warnings
 from pathlib import Path
 
 from ntga_framework.config.tracking import TrackingSettings, locate, sqlite_file
-from ntga_framework.result.result import Result, read_result, write_result
-from ntga_framework.storage.run_folder import read_config
+from ntga_framework.result.result import Result, write_result
+from ntga_framework.storage.run_folder import RESULT, read_config, read_record
 from ntga_framework.system.errors import NtgaError
-from ntga_framework.tracking import fields
+from ntga_framework.tracking import caller, sqlite_store
+from ntga_framework.tracking.connection import quietly
+from ntga_framework.tracking.description import Description
 from ntga_framework.tracking.link import Link, destination, result_digest
 from ntga_framework.tracking.mlflow_run import MlflowRun
 from ntga_framework.tracking.uploader import Uploader
@@ -25,18 +28,17 @@ def plan(folder: Path, uri: str | None = None, experiment: str | None = None) ->
     return destination(None, uri, experiment or configured.get("experiment", TrackingSettings.experiment))
 
 
-def upload(folder: Path, uri: str | None = None, experiment: str | None = None) -> bool:
-    """Sends the folder's result unless the store has it, and says whether it did."""
+def upload(folder: Path, uri: str | None = None, experiment: str | None = None) -> str:
+    """Sends the folder's result unless the store has it, and names the outcome."""
     store, link = plan(folder, uri, experiment)
-    result, config = read_result(folder, tours=False), read_config(folder)
-    if link != Link.read(folder):
+    result, earlier = read_record(folder, False), Link.read(folder)
+    if earlier is None:
+        link = _begun(link, (folder / RESULT).stat().st_mtime - result.seconds)
+    if link != earlier:
         link.write(folder)
-    uploader, tags = Uploader(store), fields.search_tags(result.algo, result.instance, result.seed)
-    entry = MlflowRun(folder.absolute(), store, link, config, tags, uploader.progress)
-    needed = uploader.call(entry.needs_upload)
-    if needed:
-        uploader.call(lambda: entry.close(result))
-    return needed
+    uploader = Uploader(store)
+    entry = MlflowRun(folder.absolute(), store, link, Description.read(folder), uploader.progress)
+    return uploader.call(lambda: entry.sync(result))
 
 
 def catch_up(folder: Path, settings: TrackingSettings) -> str | None:
@@ -44,12 +46,16 @@ def catch_up(folder: Path, settings: TrackingSettings) -> str | None:
     try:
         if settings.enabled:
             store, link = plan(folder, locate(settings.uri), settings.experiment)
-            lost = (file := sqlite_file(store)) and not file.exists()
-            if lost or link.uploaded != result_digest(folder):
+            lost = (file := sqlite_file(store)) and sqlite_store.created(file) != link.store_created
+            if lost or not link.setting or link.uploaded != result_digest(folder):
                 upload(folder, store, settings.experiment)
     except NtgaError as error:
         return postponed(error, folder)
     return None
+
+
+def _begun(link: Link, when: float) -> Link:
+    return dataclasses.replace(link, started=int(when * 1000))
 
 
 def postponed(error: NtgaError, folder: Path) -> str:
@@ -63,9 +69,15 @@ def log_result(result: Result, settings: TrackingSettings) -> None:
         return
     folder = Path("outputs/runs") / f"{time.strftime('%Y-%m-%d_%H-%M-%S')}_python_{uuid.uuid4().hex[:8]}"
     try:
+        store, link = caller.destination(settings)
+        link = _begun(link, time.time() - result.seconds)
         write_result(result, folder)
-        warning = catch_up(folder, settings)
+        link.write(folder)
     except NtgaError as error:
-        warning = f"The run was not logged to MLflow. {error}"
-    if warning:
-        warnings.warn(warning, stacklevel=3)
+        warnings.warn(f"The run was not logged to MLflow. {error}", stacklevel=3)
+        return
+    try:
+        with quietly():
+            upload(folder, store)
+    except NtgaError as error:
+        warnings.warn(postponed(error, folder), stacklevel=3)

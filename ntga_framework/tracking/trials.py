@@ -1,7 +1,6 @@
 """One MLflow run for each trial of a tuning study."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from ntga_framework import __version__
 from ntga_framework.tracking import fields
@@ -13,7 +12,7 @@ def log_trial(
     experiment: str,
     key: str,
     tags: Mapping[str, str],
-    config: Mapping[str, Any],
+    config: Mapping[str, object],
     metrics: Mapping[str, float],
 ) -> None:
     """Logs the trial unless the run with this key is there and complete."""
@@ -22,7 +21,7 @@ def log_trial(
     client = connect(uri)
     experiment_id = ensure_experiment(client, uri, experiment)
     tags = {**tags, "version": __version__, fields.KIND: "trial", fields.KEY: key}
-    found = client.search_runs([experiment_id], fields.with_key(key))
+    found = client.search_runs([experiment_id], fields.tagged(fields.KEY, key))
     run = (found[0] if found else client.create_run(experiment_id, tags=tags)).info
     if run.status != "FINISHED":
         params = [Param(*pair) for pair in fields.parameters(config).items()]

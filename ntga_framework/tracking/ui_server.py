@@ -2,7 +2,6 @@
 
 import contextlib
 import http.client
-import json
 import os
 import socket
 import subprocess
@@ -33,10 +32,8 @@ def free_port(wanted: int | None) -> int:
 
 @contextlib.contextmanager
 def serving(store: str, port: int) -> Iterator[tuple[str, Callable[[], str]]]:
-    """Yields, once the server answers, its address and a function that waits for its last words."""
+    """Serves a prepared store. Yields the address, and a function that waits for the server's last words."""
     file = sqlite_file(store)
-    if file:
-        sqlite_store.ensure_store(file)
     backend = sqlite_store.sqlalchemy_uri(file) if file else reveal(store)
     command = [
         sys.executable,
@@ -65,27 +62,22 @@ def serving(store: str, port: int) -> Iterator[tuple[str, Callable[[], str]]]:
             return scrub((errors or lines or [""])[-1], backend)
 
         try:
-            while (page := _first_page(port)) is None:
+            while not _answers(port):
                 if server.poll() is not None:
                     raise failure(RuntimeError(last_words()), store)
                 time.sleep(0.2)
-            yield f"http://{HOST}:{port}/{page}", last_words
+            yield f"http://{HOST}:{port}/", last_words
         finally:
             _stop(server)
 
 
-def _first_page(port: int) -> str | None:
-    """The runs of the newest experiment, or None while the server does not answer."""
+def _answers(port: int) -> bool:
     try:
         with contextlib.closing(http.client.HTTPConnection(HOST, port, timeout=5)) as connection:
-            connection.request("GET", "/api/2.0/mlflow/experiments/search?max_results=1")
-            newest = json.load(connection.getresponse())["experiments"][0]["experiment_id"]
+            connection.request("GET", "/health")
+            return connection.getresponse().status == http.client.OK
     except (OSError, http.client.HTTPException):
-        return None
-    except (ValueError, LookupError):
-        return ""
-    # Without the query, the interface shows its pages for language models.
-    return f"#/experiments/{newest}/runs?workflowType=machine_learning"
+        return False
 
 
 def _stop(server: psutil.Popen) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ntga_framework.system.errors import NtgaError
-from ntga_framework.tracking.connection import failure, prepare
+from ntga_framework.tracking.connection import failure, prepare, quieten
 from ntga_framework.tracking.sqlite_store import LOCK_SECONDS
 
 T = TypeVar("T")
@@ -23,6 +23,7 @@ class Uploader:
     """Does its jobs one after another. A job that is given up on goes on until the process ends."""
 
     def __init__(self, uri: str) -> None:
+        quieten()
         self.uri = uri
         self._thread: threading.Thread | None = None
         self._deadline = math.inf

@@ -167,4 +167,4 @@ def test_a_parallel_sweep_into_a_new_store_and_its_report(monkeypatch):
         assert main(["report", source, "--out", "again", "tracking=none"]) == 0
         assert rows("again/tables/quality.csv") == table
         assert json.loads(Path("again/report.json").read_text())["notes"] == []
-    assert len(client.search_runs([stored[0].info.experiment_id])) == len(stored) == 9
+    assert len(client.search_runs([stored[0].info.experiment_id])) == len(stored) == 8 + 2 + 1

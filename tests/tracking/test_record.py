@@ -45,8 +45,8 @@ def test_tracking_none_imports_no_mlflow_and_tracking_turns_telemetry_off():
 import sys
 from ntga_framework.cli import main
 assert main(["tracking=none", "budget.births=500"]) == 0 and "mlflow" not in sys.modules
-from ntga_framework.tracking.connection import prepare
-prepare("http://127.0.0.1")
+from ntga_framework.tracking.uploader import Uploader
+Uploader("http://127.0.0.1").call(lambda: None)
 from mlflow.environment_variables import MLFLOW_DISABLE_TELEMETRY
 assert MLFLOW_DISABLE_TELEMETRY.get()
 """
@@ -180,10 +180,30 @@ def test_reports_are_logged_but_are_no_searches(run, store, tmp_path):
     Path("out/tables").mkdir(parents=True)
     Path("out/tables/hv.csv").write_text("hv\n")
     log_report("study", None, Path("out"))
-    [report] = [logged for logged in store().runs("study") if logged.info.run_name == "report"]
+    [report] = store().runs("study", "report")
     assert [file.path for file in store().client.list_artifacts(report.info.run_id, "tables")] == [
         "tables/hv.csv"
     ]
     assert [found.status for found in experiment_runs("study", None, tmp_path)] == ["finished"]
     with pytest.raises(ConfigError, match="Did you mean 'study'"):
         experiment_runs("stuby", None, tmp_path)
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+def test_a_run_has_its_instance_its_command_and_the_commit(run, store):
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for step in (["init", "-q"], ["commit", "-q", "--allow-empty", "--no-gpg-sign", "-m", "Begin"]):
+        subprocess.run([*git, *step], check=True)
+    run("seed=4")
+    [logged] = store().runs()
+    head = subprocess.check_output([*git, "log", "--format=%H"], text=True).strip()
+    assert logged.data.tags["mlflow.source.git.commit"] == head
+    assert (
+        logged.data.tags["mlflow.source.name"]
+        == "ntga budget.births=2000 population=50 hydra.run.dir=run seed=4"
+    )
+    [used] = logged.inputs.dataset_inputs
+    assert (used.dataset.name, used.dataset.digest) == (
+        "euclidAB100",
+        read_result("run").instance_digest[:32],
+    )

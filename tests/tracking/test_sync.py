@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 from pathlib import Path
 
@@ -60,3 +61,52 @@ def test_a_damaged_run_does_not_cost_the_others(run, ntga):
     printed = ntga("sync", "runs", status=1)
     assert "runs/a/front.csv is damaged" in printed
     assert "1 uploaded, 1 without a result, 1 failed" in printed
+
+
+def test_a_run_is_found_in_its_renamed_experiment(run, ntga, store):
+    run()
+    client = store().client
+    client.rename_experiment(client.get_experiment_by_name("ntga").experiment_id, "renamed")
+    assert "1 already there" in ntga("sync", "run")
+    ntga("resume", "run", "budget.births=3000")
+    assert [logged.data.metrics["final_births"] for logged in store().runs("renamed")] == [3000]
+    assert client.get_experiment_by_name("ntga") is None
+
+
+def test_a_purged_run_stays_away_but_a_lost_store_is_filled_again(ntga, store):
+    sweep = ("-m", "seed=0,1,2", "budget.births=100", "population=10")
+    ntga(*sweep)
+    client, purged = store().client, store().runs()[0].info.run_id
+    client.delete_run(purged)
+    client._tracking_client.store._hard_delete_run(purged)  # as `mlflow gc` does
+    assert "2 already there, 1 deleted in MLflow" in ntga("sync")
+    assert [parent.data.metrics["runs"] for parent in store().runs(kind="setting")] == [2]
+    client._tracking_client.store.engine.dispose()
+    Path("outputs/mlflow.db").unlink()
+    assert "3 skipped" in ntga(*sweep)
+    assert len(store().runs()) == 3
+
+
+@pytest.mark.parametrize("copied", ["outputs", "outputs/run"])
+def test_a_copied_folder_leaves_the_original_s_store_alone(run, ntga, store, monkeypatch, tmp_path, copied):
+    Path("original").mkdir()
+    monkeypatch.chdir("original")
+    run("hydra.run.dir=outputs/run")
+    before = Path("outputs/mlflow.db").read_bytes()
+    shutil.copytree(copied, tmp_path / "copy" / copied)
+    monkeypatch.chdir(tmp_path / "copy")
+    assert ("1 already there" if copied == "outputs" else "1 uploaded") in ntga("sync")
+    ntga("resume", "outputs/run", "budget.births=3000")
+    assert [logged.data.metrics["final_births"] for logged in store().runs()] == [3000]
+    assert (tmp_path / "original/outputs/mlflow.db").read_bytes() == before
+
+
+def test_a_run_that_is_uploaded_later_has_its_own_time_and_duration(run, ntga, store):
+    run("tracking=none")
+    os.utime("run/result.json", (1e9, 1e9))
+    ntga("sync", "run")
+    [logged] = store().runs()
+    seconds = json.loads(Path("run/result.json").read_text())["seconds"]
+    assert (logged.info.start_time, logged.info.end_time) == pytest.approx(
+        (1e12 - 1000 * seconds, 1e12), abs=2
+    )
