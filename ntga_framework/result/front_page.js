@@ -1,6 +1,7 @@
 // `run` comes from front_page.py. Names reach the page only as text nodes, never as markup.
 const $ = (id) => document.getElementById(id);
 const { objectives, signs, points } = run;
+const MOST_ROWS = 200; // a longer table would slow the arrow keys down
 const limits = objectives.map(() => NaN);
 let chosen = points[0]; // the knee
 let dots = []; // where the points within the limits are drawn
@@ -16,6 +17,7 @@ function element(tag, attributes = {}, ...children) {
 const usual = new Intl.NumberFormat("en", { maximumFractionDigits: 3 });
 const range = (values) => [Math.min(...values), Math.max(...values)];
 const cost = (point, m) => Number(point.costs[m]);
+const ranges = objectives.map((_, m) => range(points.map((point) => cost(point, m))));
 
 function shown(value) {
   if (typeof value === "string") value = BigInt(value);
@@ -38,13 +40,17 @@ function step(by, m) {
   show(order[order.indexOf(chosen) + by] ?? chosen);
 }
 
+// The given points, from the nearest to the chosen one to the furthest.
+function byDistance(among) {
+  const away = (point) =>
+    Math.hypot(...ranges.map(([low, high], m) => (cost(point, m) - cost(chosen, m)) / (high - low || 1)));
+  const distances = new Map(among.map((point) => [point, point === chosen ? -1 : away(point)]));
+  return [...among].sort((a, b) => distances.get(a) - distances.get(b));
+}
+
 function setLimit(m, limit) {
   limits[m] = limit;
-  const order = allowed();
-  const spans = objectives.map((_, k) => range(points.map((point) => cost(point, k))));
-  const away = (point) =>
-    Math.hypot(...spans.map(([low, high], k) => (cost(point, k) - cost(chosen, k)) / (high - low || 1)));
-  show(order.reduce((best, point) => (away(point) < away(best) ? point : best), order[0] ?? chosen));
+  show(byDistance(allowed())[0] ?? chosen);
 }
 
 function show(point) {
@@ -60,7 +66,7 @@ function show(point) {
   $("command").textContent = `ntga pick RUN_DIR --point ${point.number}`;
   $("text").textContent = point.text;
   drawFront(order);
-  compare(point, [previous, next].filter(Boolean));
+  compare(point, objectives.length > 2 ? byDistance(order).slice(1, 3) : [previous, next].filter(Boolean));
   fillTable(point);
   const maps = mapsOf(point);
   $("maps").replaceChildren(...maps.map(() => element("svg", { role: "img", "aria-label": "The route" })));
@@ -85,15 +91,16 @@ function compare(point, neighbours) {
 function fillTable({ headings, rows }) {
   const looks = headings.map((_, k) => (rows.some((row) => typeof row[k] === "string") ? { class: "words" } : {}));
   const line = (tag, cells) => element("tr", {}, ...cells.map((cell, k) => element(tag, looks[k], String(cell ?? ""))));
-  $("table").replaceChildren(line("th", headings), ...rows.map((row) => line("td", row)));
+  $("table").replaceChildren(line("th", headings), ...rows.slice(0, MOST_ROWS).map((row) => line("td", row)));
+  $("more").textContent = rows.length > MOST_ROWS ? `The download has all ${rows.length} rows.` : "";
 }
 
 // Maps an objective's values to pixels, and gives round values for its ticks.
 function axis(m, from, to) {
-  const [low, high] = range(points.map((point) => cost(point, m)));
+  const [low, high] = ranges[m];
   const margin = (high - low) * 0.05 || Math.abs(low) * 0.05 || 1;
   const start = low - margin, span = high - low + 2 * margin;
-  const rough = (span * 80) / Math.abs(to - from), power = 10 ** Math.floor(Math.log10(rough));
+  const rough = (span * 95) / Math.abs(to - from), power = 10 ** Math.floor(Math.log10(rough));
   const gap = power * [1, 2, 5, 10].find((factor) => factor * power >= rough * 0.8);
   const ticks = Array.from({ length: 20 }, (_, k) => (Math.ceil(start / gap) + k) * gap + 0);
   const label = (tick) => tick.toLocaleString("en", { maximumSignificantDigits: 12 });
@@ -169,9 +176,9 @@ function drawRoute(svg, { title, geographic, places, names }) {
     const full = `${k + 1} ${names[k]}`;
     svg.append(element("circle", { cx: x, cy: y, r: 3 }, element("title", {}, full)));
     for (const text of stops.length <= 25 ? [full, `${k + 1}`] : [`${k + 1}`]) {
-      const w = ruler.measureText(text).width / 2, h = 6;
+      const w = ruler.measureText(text).width / 2 + 2, h = 6;
       const box = around
-        .map(([right, down]) => [x + right * (w + 7 - 3 * down * down), y + down * (h + 5 - 2 * right * right), w, h])
+        .map(([right, down]) => [x + right * (w + 5 - 3 * down * down), y + down * (h + 5 - 2 * right * right), w, h])
         .find(([a, b]) => a > w && a < width - w && taken.every(([c, d, v, g]) => Math.abs(a - c) > w + v || Math.abs(b - d) > h + g));
       if (!box) continue;
       taken.push(box);
