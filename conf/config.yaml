@@ -8,17 +8,23 @@ defaults:
   - override hydra/job_logging: none
 
 seed: 0
-budget:
-  births: null   # with neither limit, the algorithm's own default applies
-  seconds: null  # search time, without start-up
+budget:              # with no limit, the algorithm's own default applies
+  births: null
+  seconds: null      # search time, without start-up
+  evaluations: null
+  stagnation: null   # generations without gain
 checkpoint:
   seconds: 60
-force: false     # start afresh, even where a run has finished or could be resumed
+force: false         # start afresh, even where a run has finished or could be resumed
+page: null           # write front.html; by default a single run does, and a sweep's does not
 
 hydra:
-  output_subdir: null
   run:
-    dir: ""      # empty: outputs/runs/TIME_ALGO_INSTANCE_SEED
+    dir: ""          # empty: outputs/runs/TIME_ALGO_INSTANCE_SEED
   sweep:
-    dir: ""      # empty: outputs/sweeps/EXPERIMENT
-    subdir: ""   # empty: ALGO_INSTANCE_SEED_HASH
+    dir: ""          # empty: outputs/sweeps/EXPERIMENT
+    subdir: ""       # empty: ALGO_INSTANCE_SEED_HASH
+  job:
+    config:
+      override_dirname:
+        exclude_keys: [tracking.uri]

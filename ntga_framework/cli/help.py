@@ -4,11 +4,12 @@ import shutil
 import textwrap
 
 from ntga_framework.cli import COMMANDS
-from ntga_framework.config.compose import GROUPS, options
+from ntga_framework.config import presets
+from ntga_framework.config.layers import GROUPS
 from ntga_framework.system.messages import say
 
 _INTRODUCTION = """\
-Multi-objective optimisation of tours and other permutations.
+Multi-objective optimisation of routes, schedules, and variables of any kind.
 
 Usage: ntga [-m] KEY=VALUE ...
        ntga COMMAND ...          (each has its own --help)
@@ -24,13 +25,17 @@ _KEYS = {
     "seed": "The same seed and birth budget give the same front (0)",
     "budget.births": "Stop after so many births (the algorithm's default)",
     "budget.seconds": "Stop after so much search time; given alone, it lifts the limit on births",
+    "budget.evaluations": "Never evaluate more solutions than this",
+    "budget.stagnation": "Stop after so many generations that hardly improve the front",
     "population": "The population's size (the preset's)",
     "archive.max_points": "Bound the size of the front",
+    "archive.keep": "Which points a bounded front keeps: spread (the default) or hypervolume",
     "GROUP.PARAMETER": "A component's parameter, such as crossover.rate; 'ntga list' shows them all",
     "tracking.experiment": "The MLflow experiment, which also names a sweep's folder (ntga)",
     "tracking.uri": "The MLflow store (MLFLOW_TRACKING_URI, or else outputs/mlflow.db)",
     "checkpoint.seconds": "The time between checkpoints (60)",
     "force": "true starts afresh, even where a run has finished or could be resumed",
+    "page": "Whether to write front.html (true for a single run, false in a sweep)",
     "hydra.run.dir": "A run's folder (a new one in outputs/runs)",
     "hydra.sweep.dir": "A sweep's folder (outputs/sweeps/EXPERIMENT)",
     "hydra/launcher": "Where a sweep runs: basic (in sequence), joblib (on all cores) or slurm",
@@ -38,6 +43,7 @@ _KEYS = {
 _FLAGS = {
     "-m, --multirun": "Sweep over every combination of values such as a,b or 'range(10)'",
     "--cfg job": "Show the checked config and run nothing",
+    "--hydra-help": "Show Hydra's other flags, such as --info, --config-dir and shell completion",
     "--version": "Show the version",
 }
 
@@ -45,7 +51,7 @@ _FLAGS = {
 def main(argv: list[str]) -> int:
     sections = {
         "Groups (algo is a preset; a choice from another group overrides the preset's)": {
-            group: ", ".join(options(group)) for group in GROUPS
+            group: ", ".join(presets.names(group)) for group in GROUPS
         },
         "Keys (and their defaults)": _KEYS,
         "Options": _FLAGS,

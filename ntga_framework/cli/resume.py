@@ -2,23 +2,24 @@
 
 import argparse
 import contextlib
-import copy
 import dataclasses
 import shlex
 from pathlib import Path
-from typing import Any
 
-from ntga_framework.config.tracking import TrackingSettings
+from ntga_framework.config import overrides
+from ntga_framework.config.layers import Spec, lay_over
+from ntga_framework.config.run_config import LIMITS
+from ntga_framework.core.budget import Budget
 from ntga_framework.runs import instances, single
 from ntga_framework.storage import placement
 from ntga_framework.storage.checkpoint import Checkpoint
-from ntga_framework.storage.job import Job, settle
-from ntga_framework.storage.run_folder import CHECKPOINT, RESULT, RUN, not_a_run, read_status
+from ntga_framework.storage.job import Job
+from ntga_framework.storage.run_folder import CHECKPOINT, RESULT, RUN, not_a_run, read_json, read_status
 from ntga_framework.system.errors import ConfigError, InputError, unknown
 from ntga_framework.system.messages import say, warn
 from ntga_framework.tracking.sync import catch_up
 
-_KEYS = ("budget.births", "budget.seconds", "checkpoint.seconds", "tracking.uri")
+_KEYS = (*(f"budget.{limit}" for limit in LIMITS), "checkpoint.seconds", "tracking.uri", "page")
 
 
 def main(argv: list[str]) -> int:
@@ -31,27 +32,25 @@ def main(argv: list[str]) -> int:
     parser.add_argument("changes", nargs="*", default=[], metavar="KEY=VALUE", help=", ".join(_KEYS))
     arguments = parser.parse_args(argv)
     folder = _run_folder(arguments.folder.expanduser())
-    job = Job.read(folder)
-    config = _changed(job.config, arguments.changes)
-    if read_status(folder) == "finished" and config["budget"] == job.config["budget"]:
-        tracking = TrackingSettings.of(config["tracking"])
-        if warning := catch_up(folder, tracking):
+    job = Job.read(folder, _changes(arguments.changes))
+    is_extended = not placement.holds(folder, job)
+    saved = Checkpoint.read(folder / CHECKPOINT) if (folder / CHECKPOINT).exists() else None
+    if not is_extended and (status := read_status(folder)) in placement.DONE:
+        if warning := catch_up(folder, job.config.tracking):
             warn(warning)
-        births = 2 * Checkpoint.read(folder / CHECKPOINT).births if (folder / CHECKPOINT).exists() else "N"
-        say(f"The run of {job.title}, has finished.")
+        say(f"The run of {job.title}, has finished{' with no feasible solution' * (status == 'infeasible')}.")
+        births = 2 * saved.births if saved else "N"
         say(f"To extend it: ntga resume {shlex.quote(str(folder))} budget.births={births}")
         return 0
-    workdir, problem = instances.find(folder)
+    workdir, problem = instances.find(folder, job)
     folder = folder if workdir == Path.cwd() else folder.absolute()
     with contextlib.chdir(workdir), placement.claimed(job, folder):
-        # The search's settings stay as they were written, even if this release has added a parameter.
-        checked = Job.of(settle(config), problem, job.instance_digest).config
-        config |= {key: checked[key] for key in ("budget", "checkpoint", "tracking")}
-        if not (folder / CHECKPOINT).exists():
+        resumed = Job.of(job.config, problem, job.instance_digest, job.command)
+        if not saved:
             say(f"{folder} has no checkpoint, so the run starts again.")
-        elif config["budget"] != job.config["budget"]:
-            _require_unspent(config["budget"], Checkpoint.read(folder / CHECKPOINT))
-        resumed = dataclasses.replace(job, config=config, workdir=str(workdir))
+        elif is_extended:
+            _require_unspent(job.config.budget, saved, folder)
+        resumed = dataclasses.replace(resumed, instance=job.instance, swept=job.swept)
         return single.carry_out(resumed, problem, folder, resume=True)
 
 
@@ -62,38 +61,28 @@ def _run_folder(path: Path) -> Path:
     if (folder / RESULT).is_file():
         raise InputError(f"{folder} has no {RUN}. Only a run that 'ntga' started can be resumed.")
     if any(folder.glob(f"*/{RUN}")):
-        raise InputError(
-            f"{folder} holds several runs. Name one, or resume a sweep by giving its command again."
-        )
+        raise InputError(f"{folder} holds several runs. Name one, or give a sweep's command again.")
     raise not_a_run(folder)
 
 
-def _changed(saved: dict[str, Any], changes: list[str]) -> dict[str, Any]:
-    config = copy.deepcopy(saved)
-    if any(change.startswith("budget.") for change in changes):
-        config["budget"] = {"births": None, "seconds": None}
-    for change in changes:
-        key, _, text = change.partition("=")
+def _changes(lines: list[str]) -> Spec:
+    changes: Spec = (
+        {"budget": dict.fromkeys(LIMITS)} if any(line.startswith("budget.") for line in lines) else {}
+    )
+    for key, value, *_ in overrides.single(overrides.read(lines)):
         if key not in _KEYS:
             raise ConfigError(
                 f"{unknown('key of a resumed run', key, _KEYS)} Any other change needs a new run."
             )
-        section, name = key.split(".")
-        config[section][name] = text.strip("'\"") if section == "tracking" else _number(text)
-    return config
+        lay_over(changes, overrides.nested(key, value))
+    return changes
 
 
-def _number(text: str) -> float | str | None:
-    for kind in (int, float):
-        with contextlib.suppress(ValueError):
-            return kind(text)
-    return None if text == "null" else text
-
-
-def _require_unspent(budget: dict[str, Any], saved: Checkpoint) -> None:
-    for name, spent in (("births", saved.births), ("seconds", saved.seconds)):
-        if budget[name] is not None and budget[name] < spent:
+def _require_unspent(budget: Budget, saved: Checkpoint, folder: Path) -> None:
+    evaluations = read_json(folder / RESULT).get("evaluations") if (folder / RESULT).is_file() else 0
+    for name, spent in (("births", saved.births), ("seconds", saved.seconds), ("evaluations", evaluations)):
+        if (limit := getattr(budget, name)) and limit < (spent or 0):
             raise ConfigError(
-                f"budget.{name} counts from the run's start, and {round(spent, 1):,} are already spent. "
-                f"Give more than that, not {budget[name]:,}."
+                f"budget.{name} counts from the run's start, and {round(spent or 0, 1):,} are already spent. "
+                f"Give more than that, not {limit:,}."
             )

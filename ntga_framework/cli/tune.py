@@ -4,7 +4,6 @@ import argparse
 import dataclasses
 from pathlib import Path
 
-from ntga_framework.config.tracking import TrackingSettings
 from ntga_framework.runs.stopping import Stop
 from ntga_framework.storage import placement
 from ntga_framework.system.errors import require_range
@@ -38,10 +37,10 @@ def main(argv: list[str]) -> int:
     require_range("--trials", arguments.trials, 1)
     import_optuna()
     request, stop = Request(arguments.overrides), Stop()
-    name = f"{request.preset['algo']}_tuned" if arguments.name is None else arguments.name
+    name = f"{request.preset.algo}_tuned" if arguments.name is None else arguments.name
     file, folder = best_preset.algo_file(name), placement.OUTPUTS / "tuning" / name
-    settings = TrackingSettings.of(request.preset["tracking"])
-    if "tracking.experiment" not in request.held_keys:
+    settings = request.preset.tracking
+    if "tracking.experiment" not in request.held:
         settings = dataclasses.replace(settings, experiment=f"tune-{name}")
     study = Study(request, stop)
     with placement.locked(folder), stop.listening():
@@ -65,8 +64,8 @@ def main(argv: list[str]) -> int:
 
 
 def _introduce(study: Study, study_file: StudyFile, folder: Path) -> None:
-    runs = count(len(study.problems), "run")
-    say(f"Tuning {study.request.preset['algo']} in {folder}, with {runs} a trial:")
+    runs = count(len(study.request.problems), "run")
+    say(f"Tuning {study.request.preset.algo} in {folder}, with {runs} a trial:")
     for key, values in study.request.space.items():
         say(f"  {key}: {values}")
     if study_file.trials:
@@ -89,13 +88,12 @@ def _conclude(study: Study, study_file: StudyFile, file: Path, wanted: int) -> N
         say("No point is left to try.")
     if study_file.refused:
         say(f"Left out {count(len(study_file.refused), 'point')} whose components do not fit together.")
-    names = ", ".join(dict.fromkeys(problem.name for problem in study.problems))
-    limits = [f"{value:,} {unit}" for unit, value in study.request.preset["budget"].items() if value]
+    names = ", ".join(dict.fromkeys(problem.name for problem in study.request.problems))
     outcome = (
-        f"{study.request.preset['algo']} tuned on {names} at {' or '.join(limits) or 'its default budget'}: "
+        f"{study.request.preset.algo} tuned on {names} at {study.request.preset.limits}: "
         f"mean HV {best.score:.5f}, from {preset.score:.5f}."
     )
-    best_preset.write(file, study.config(best), outcome, study_file)
+    best_preset.write(file, study.config(best).algorithm, outcome, study_file)
     say(outcome)
     say(f"Trial {best.number} won: {_as_overrides(best)}" if best.number else "No trial beat the preset.")
     say(f"Wrote {file}. Try it on other instances and seeds with: ntga algo={file.stem}")

@@ -1,181 +1,241 @@
-"""From overrides to a run's config, as plain data.
+"""Hydra's config loader, taught the plugins, the swapping of parts, and paths as they are typed.
 
-Hydra composes the groups, once per combination, since that takes a tenth of a second and a study has
-thousands of jobs. Values are then set here, where the registry knows the keys that a plugin adds.
+Hydra composes each combination of groups once, since that takes a tenth of a second and a study has
+thousands of jobs. Values are laid over that here, where the registry knows the keys that a plugin adds.
 """
 
-import copy
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import contextlib
+import difflib
+import functools
+import re
+import typing
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple, cast
 
-import hydra
+from hydra import version
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.config_repository import ConfigRepository, IConfigRepository
+from hydra._internal.core_plugins.structured_config_source import StructuredConfigSource
+from hydra._internal.defaults_list import DefaultsList
+from hydra._internal.hydra import Hydra
+from hydra._internal.utils import create_config_search_path
+from hydra.core.config_loader import ConfigLoader
+from hydra.core.config_search_path import ConfigSearchPath, SearchPathQuery
 from hydra.core.config_store import ConfigStore
+from hydra.core.default_element import GroupDefault, ResultDefault
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.errors import HydraException, MissingConfigException
+from hydra.plugins.config_source import ConfigResult
+from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from ntga_framework.config import keys, overrides, presets
-from ntga_framework.config.hydra_errors import explained
+from ntga_framework.config import layers, overrides
+from ntga_framework.config.composed import Composed
+from ntga_framework.config.layers import COMPONENTS, GROUPS, Layer, Spec
 from ntga_framework.config.overrides import Axes, Setting
 from ntga_framework.core import registry
 from ntga_framework.core.algorithm import PARTS
-from ntga_framework.core.interfaces import KINDS
-from ntga_framework.system.errors import ConfigError, unknown
+from ntga_framework.system.errors import ConfigError, NtgaError, unknown
 from ntga_framework.system.locations import CONF
 from ntga_framework.system.messages import warn
-
-GROUPS = ("algo", *KINDS, "tracking", "experiment")
-
-
-def options(group: str) -> list[str]:
-    """What `group=` accepts: config files, and components that have none."""
-    return sorted({*presets.options(group), *(registry.components(group) if group in KINDS else ())})
+from ntga_framework.system.passwords import hide_password
 
 
-class Composer:
-    """Composes configs from the packaged files, `./conf` and the plugins of the working directory."""
+class _Repository(ConfigRepository):
+    """Offers each component as an option of its group, behind the files and outside Hydra's global store."""
 
-    def __init__(self) -> None:
-        self._options = {group: options(group) for group in GROUPS}
-        self._composed: dict[tuple[str, ...], DictConfig] = {}
-        self._plain: dict[tuple[str, ...], dict[str, Any]] = {}
-        self._search_path = []
-        for kind in KINDS:
-            for name in registry.components(kind).keys() - presets.options(kind).keys():
-                ConfigStore.instance().store(group=kind, name=name, node={"type": name})
-        if Path("conf").is_dir() and not CONF.samefile("conf"):
-            self._search_path = ["hydra.searchpath=[file://conf]"]
-            _warn_of_hidden_files()
+    def initialize_sources(self, config_search_path: ConfigSearchPath) -> None:
+        super().initialize_sources(config_search_path)
+        source = StructuredConfigSource("plugins", "structured://")
+        source.store = object.__new__(ConfigStore)
+        source.store.repo = {}
+        for kind in COMPONENTS:
+            for name in registry.components(kind):
+                if not self.config_exists(f"{kind}/{name}"):
+                    source.store.store(name, {"type": name}, kind)
+        self.sources.insert(-1, source)
+
+
+class _Files(NamedTuple):
+    """What one combination of groups comes to."""
+
+    root: DictConfig
+    values: Spec
+    given: Spec
+    written: Spec
+    mentions: str
+
+
+class Composer(ConfigLoaderImpl):
+    """Composes from `main`, the packaged files, `./conf`, `extra` and the `hydra.searchpath` in `lines`."""
+
+    def __init__(
+        self,
+        lines: Sequence[str] = (),
+        name: str = "config",
+        main: str | None = None,
+        extra: str | None = None,
+    ) -> None:
+        version.setbase("1.3")
+        for folder in filter(None, (main, extra)):
+            if not Path(folder).is_dir():
+                raise ConfigError(f"The config folder {folder} is not there.")
+        path = create_config_search_path(str(Path(main or CONF).absolute()))
+        own = Path("conf").is_dir() and not CONF.samefile("conf")
+        for provider, more in (("ntga", main and CONF), ("./conf", own and "conf"), ("command-line", extra)):
+            if more:
+                path.prepend(provider, f"file://{Path(more).absolute()}", SearchPathQuery(provider="schema"))
+                _warn_of_hidden_files(Path(more))
+        self.config_search_path, self.repository, self.name = path, _Repository(path), name
+        self.hydra, self.fits = Hydra("ntga", self), False
+        """Hydra's own commands, and whether the config that they show is fitted to its instance."""
+        searched = overrides.first(
+            overrides.read(line for line in lines if line.startswith("hydra.searchpath="))
+        )
+        with _explained():
+            _, found = self._parse_overrides_and_create_caching_repo(name, [each.line for each in searched])
+        self._parser = OverridesParser.create(cast(ConfigLoader, found))  # which `glob` asks for options
+        self.options, self._is_group = map(functools.cache, (found.get_group_options, found.group_exists))
+        self._files = functools.cache(self._compose_files)
+        self._layers: list[Layer] = []
+        self._times: dict[object, str] = {}
 
     def read(self, lines: Iterable[str], sweep: bool = False) -> Axes:
-        return overrides.read(lines, self._options, sweep)
+        return overrides.read(lines, self._parser, sweep)
 
-    def config(self, lines: Iterable[str]) -> dict[str, Any]:
-        """The config of the single run that these overrides describe."""
-        return self.resolve(overrides.single(self.read(lines)))
-
-    def resolve(self, settings: Sequence[Setting]) -> dict[str, Any]:
-        config = copy.deepcopy(self._groups(settings))
-        self._drop_parameters_of_swapped_parts(config, settings)
+    def compose(self, settings: Sequence[Setting], number: int | None = None) -> Composed:
+        root, files, chosen, written, mentions = self._files(tuple(self._lines(settings)))
+        values, given = dict(files), dict(chosen)
+        mentions += repr([each.value for each in settings if "${" in each.line])
         for setting in settings:
-            if not _is_for_hydra(setting):
-                keys.assign(config, setting.key, setting.value)
-        if "${" in repr(config):
-            with explained():
-                config = _as_dict(OmegaConf.create(config), resolve=True)
-        return keys.checked(config)
+            key, value, line, text = setting
+            if self._is_for_hydra(setting):
+                continue
+            if line.startswith("~") or "@" in key:
+                raise ConfigError(
+                    f"'{line}' cannot remove or move a key. Give it a value, as in {key}=VALUE."
+                )
+            if text is not None and text != value and _takes_text(key, values):
+                value = text
+            if (top := key.partition(".")[0]) not in (*layers.KEYS, *values):
+                is_slip = not line.startswith("+") or difflib.get_close_matches(top, layers.KEYS, 1, 0.8)
+                if is_slip and f"${{{top}" not in mentions:
+                    raise layers.unknown_key(key, values)
+                mentions += f"${{{top}}}"
+            for config in (values, given):
+                layers.lay_over(config, overrides.nested(key, value))
+        return Composed(values, given, written, mentions, settings, root, self._times, number)
 
-    def hydra(self, settings: Sequence[Setting]) -> DictConfig:
-        """Hydra's own settings: the mode, the folders, the launcher and the sweep's parameters."""
-        return self._compose(self._lines(settings)).hydra
+    def _is_for_hydra(self, setting: Setting) -> bool:
+        if setting.key.startswith(("hydra.", "hydra/")):
+            return True
+        return bool(self._is_group(setting.key.partition("@")[0])) and not isinstance(setting.value, dict)
 
-    def _lines(self, settings: Sequence[Setting]) -> tuple[str, ...]:
-        for key, value, _ in filter(_is_for_hydra, settings):
-            if key in GROUPS and value not in self._options[key] and (key, value) != ("experiment", None):
+    def _lines(self, settings: Sequence[Setting]) -> list[str]:
+        """The overrides that Hydra takes. A group that every config has may have a plus sign."""
+        lines = []
+        for key, value, line, _ in filter(self._is_for_hydra, settings):
+            if (key, value) == ("experiment", None):
+                continue
+            if key in GROUPS and line[0] != "~" and value not in self.options(key):
                 if key == "instance" and Path(str(value)).suffix:
                     raise ConfigError(f"To read a file, write instance=files 'instance.paths=[{value}]'.")
-                raise unknown(key, value, self._options[key])
-        return tuple(setting.line for setting in settings if _is_for_hydra(setting))
+                raise unknown(key, value, self.options(key))
+            lines.append(line.lstrip("+") if key in GROUPS else line)
+        return lines
 
-    def _compose(self, lines: tuple[str, ...]) -> DictConfig:
-        if lines not in self._composed:
-            with explained(), hydra.initialize_config_dir(str(CONF), job_name="ntga", version_base="1.3"):
-                given = [*self._search_path, *(line for line in lines if line != "experiment=null")]
-                self._composed[lines] = hydra.compose("config", given, return_hydra_config=True)
-        return self._composed[lines]
-
-    def _groups(self, settings: Sequence[Setting]) -> dict[str, Any]:
-        lines = self._lines(settings)
-        if lines not in self._plain:
-            composed = self._compose(lines)
-            config = _as_dict(OmegaConf.masked_copy(composed, [str(k) for k in composed if k != "hydra"]))
-            self._check_files(config, composed.hydra.runtime.choices)
-            for kind, name, _ in filter(_is_for_hydra, settings):
-                if kind in KINDS:  # a preset's own `type` must not undo a choice
-                    config[kind]["type"] = _type_of(kind, name) or config[kind].get("type")
-            self._plain[lines] = config
-        return self._plain[lines]
-
-    def _check_files(self, config: dict[str, Any], choices: DictConfig) -> None:
-        """Catches the slips in a user's preset or experiment that Hydra takes in silence."""
-        name = config.setdefault("algo", choices.algo)
-        for group in ("algo", "experiment"):
-            if isinstance(config.get(group), dict | list):
-                raise ConfigError(
-                    f"conf/{group}/{choices[group]}.yaml must start with '# @package _global_'."
-                )
-        misplaced = [kind for kind in (*KINDS, "tracking") if not isinstance(config.get(kind, {}), dict)]
-        if name != choices.algo and name in self._options["algo"]:
-            if self._compose((f"algo={choices.algo}",)).get("algo") == name:
-                config["algo"] = choices.algo  # a copy of a preset must not pass for the original
-            else:
-                misplaced.append("algo")
-        for group in misplaced:
-            file = f"experiment/{choices.experiment}" if choices.experiment else f"algo/{choices.algo}"
-            raise ConfigError(
-                f"'{group}: {config[group]}' in conf/{file}.yaml chooses nothing. "
-                f"Put '- override /{group}: {config[group]}' in its defaults list."
+    def _compose_files(self, lines: tuple[str, ...]) -> _Files:
+        self._layers = []
+        with _explained():
+            config = super().load_configuration(self.name, list(lines), RunMode.RUN)
+        root, choices = OmegaConf.masked_copy(config, "hydra"), config.hydra.runtime.choices
+        OmegaConf.set_struct(root, True)
+        if params := layers.plain(root.hydra.sweeper).get("params"):
+            root.hydra.sweeper.params = dict(
+                zip(params, hide_password(map(str, params.values())), strict=True)
             )
+        swapped = [key for key in COMPONENTS if any(line.startswith(f"{key}=") for line in lines)]
+        values = layers.merged(self._layers, choices.get("algo"), swapped, self.options("algo"))
+        given: Spec = {}
+        for name, own, chosen in self._layers:
+            if name.partition("/")[0] not in ("algo", *COMPONENTS):
+                layers.lay_over(given, own)
+                swapped += chosen
+        layers.lay_over(given, {kind: {"type": ""} for kind in swapped})
+        added = [f"${{{group}}}" for group in choices if group not in GROUPS]  # a user's group is a variable
+        return _Files(
+            root, values, given, layers.written(self._layers), repr([self._layers, layers.plain(root), added])
+        )
 
-    def _drop_parameters_of_swapped_parts(self, config: dict[str, Any], settings: Sequence[Setting]) -> None:
-        """A part swapped by name keeps only those of the preset's parameters that it has too."""
-        for kind in PARTS:
-            part = config.get(kind)
-            known = registry.components(kind)
-            if not isinstance(part, dict) or part.get("type") not in known:
-                continue
-            foreign = part.keys() - registry.defaults(known[part["type"]]).keys() - {"type"}
-            earlier = self._before_swaps(settings, kind)
-            while foreign and (unswapped := next(earlier, None)) is not None:
-                original = self._groups(unswapped).get(kind, {})
-                if original.get("type") != part["type"]:
-                    # A value that differs was written for the new part, so it stays and is refused.
-                    for key in [key for key in foreign & original.keys() if part[key] == original[key]]:
-                        del part[key]
-                        foreign.remove(key)
+    def _load_single_config(self, default: ResultDefault, repo: IConfigRepository) -> ConfigResult:
+        loaded = super()._load_single_config(default, repo)
+        name, content = default.config_path or "", cast(DictConfig, loaded.config)
+        if not name.startswith("hydra/") and isinstance(content, DictConfig):
+            entries = [entry for entry in loaded.defaults_list or () if isinstance(entry, GroupDefault)]
+            values = {key: value for key, value in layers.plain(content).items() if key != "hydra"}
+            self._layers.append(Layer(name, values, {str(e.group).lstrip("/"): e.value for e in entries}))
+        return loaded
 
-    def _before_swaps(self, settings: Sequence[Setting], kind: str) -> Iterator[list[Setting]]:
-        """The settings as they were before the command line, the experiment and each preset had its say."""
-        yield _without(settings, kind)
-        algo = self.hydra(settings).runtime.choices.algo
-        yield _preset(algo)
-        for ancestor in presets.lineage(presets.options("algo")[algo])[:-1]:
-            yield _preset(ancestor.stem)
+    def load_configuration(
+        self, config_name: str | None, overrides: list[str], run_mode: RunMode, *_: object, **__: object
+    ) -> DictConfig:
+        """The checked config, for Hydra to show. Of a sweep, that of the first job."""
+        settings = [each[0] for each in self.read(overrides, sweep=True).values()]
+        if config_name is None:
+            return super().load_configuration(None, [], run_mode)
+        job, problem = self.compose(settings), None
+        source = registry.build("instance", job.instance)
+        with contextlib.suppress(NtgaError):
+            problem = source.load() if self.fits else None
+        return job.showing(job.checked(problem)).config()
 
-
-def _preset(name: str) -> list[Setting]:
-    return [Setting("algo", name, f"algo={name}")]
-
-
-def _type_of(kind: str, option: str) -> str | None:
-    file = presets.options(kind).get(option)
-    return OmegaConf.select(OmegaConf.load(file), "type") if file else option
-
-
-def _without(settings: Sequence[Setting], key: str) -> list[Setting]:
-    return [setting for setting in settings if setting.key != key]
-
-
-def _is_for_hydra(setting: Setting) -> bool:
-    chooses = setting.key in GROUPS and not isinstance(setting.value, dict)
-    return chooses or setting.key.startswith(("hydra.", "hydra/"))
+    def compute_defaults_list(
+        self, config_name: str | None, overrides: list[str], run_mode: RunMode
+    ) -> DefaultsList:
+        lines = self._lines([each[0] for each in self.read(overrides, sweep=True).values()])
+        with _explained():
+            return super().compute_defaults_list(config_name, lines, run_mode)
 
 
-def interpolate(node: Any, config: Mapping[str, Any], hydra_settings: Mapping[str, Any]) -> Any:
-    """Plain data with each `${...}` filled in from a run's config and Hydra's settings."""
-    if "${" not in repr(node):
-        return node
-    with explained():
-        whole = OmegaConf.create({**config, "hydra": hydra_settings, "_wanted": {"node": node}})
-        return _as_dict(whole["_wanted"], resolve=True)["node"]
+def _takes_text(key: str, config: Spec) -> bool:
+    def leaves(hint: object) -> set[object]:
+        return {leaf for inner in typing.get_args(hint) for leaf in leaves(inner)} or {hint}
+
+    kind, _, name = key.partition(".")
+    part = config.get(kind) if kind in COMPONENTS else None
+    component = isinstance(part, dict) and registry.components(kind).get(str(part.get("type")))
+    return bool(component) and leaves(typing.get_type_hints(component).get(name)) <= {str, type(None), ...}
 
 
-def _as_dict(config: DictConfig, resolve: bool = False) -> dict[str, Any]:
-    content: Any = OmegaConf.to_container(config, resolve=resolve)
-    return content
-
-
-def _warn_of_hidden_files() -> None:
-    for file in sorted(Path("conf").glob("*/*.yaml")):
-        packaged = CONF / file.relative_to("conf")
+def _warn_of_hidden_files(folder: Path) -> None:
+    for file in sorted(folder.glob("*/*.yaml")):
+        packaged = CONF / file.relative_to(folder)
         if packaged.is_file() and packaged.read_bytes() != file.read_bytes():
             warn(f"{file} is not used, because a built-in option has that name. Rename it.")
+
+
+@contextlib.contextmanager
+def _explained() -> Iterator[None]:
+    """Turns what Hydra raises into a short message."""
+    with layers.explained(HydraException):
+        try:
+            yield
+        except MissingConfigException as error:
+            group, _, name = (error.missing_cfg_file or "").rpartition("/")
+            if error.options:
+                raise unknown(group, name, error.options) from error
+            raise ConfigError(str(error).split("\n\n")[0].strip()) from error
+        except HydraException as error:
+            key = "".join(re.findall(r"^Could not override '(\S+)'", str(error)))
+            if key.startswith("hydra.launcher."):
+                raise ConfigError(
+                    f"The launcher has no key '{key}'. Choose one that has, as in hydra/launcher=joblib; "
+                    "--cfg hydra shows its keys."
+                ) from error
+            if key.startswith("hydra."):
+                nearest = unknown("key", key, ("hydra.run.dir", "hydra.sweep.dir", "hydra.sweep.subdir"))
+                raise ConfigError(f"{nearest} --cfg hydra shows the rest, and +{key} adds it.") from error
+            if key in PARTS:
+                raise ConfigError(f"The preset is not whole: its defaults list has no {key}.") from error
+            raise

@@ -1,17 +1,23 @@
-"""Reads the `algo` and `instance` files without Hydra, for use from Python."""
+"""Presets and instances for use from Python, which needs no Hydra and so cannot disturb a caller's."""
 
+import copy
+import functools
+import io
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
 import yaml
+from omegaconf import DictConfig, OmegaConf
 
+from ntga_framework.config import layers
+from ntga_framework.config.layers import Layer, Spec
 from ntga_framework.core import registry
 from ntga_framework.core.algorithm import PARTS, SETTINGS, Algorithm
 from ntga_framework.core.budget import Budget
+from ntga_framework.core.interfaces import ROLES
 from ntga_framework.core.problem import Problem
-from ntga_framework.core.substitution import fitted
 from ntga_framework.system.errors import ConfigError, unknown
 from ntga_framework.system.locations import CONF
 
@@ -21,127 +27,132 @@ def options(group: str) -> dict[str, Path]:
     return {file.stem: file for root in (Path("conf"), CONF) for file in sorted(root.glob(f"{group}/*.yaml"))}
 
 
-def _read(file: Path) -> dict[str, Any]:
-    try:
-        content = yaml.safe_load(file.read_bytes())
-    except (OSError, yaml.YAMLError) as error:
-        raise ConfigError(f"{file} cannot be read: {error}") from error
-    if not isinstance(content, dict):
-        raise ConfigError(f"{file} must hold keys and values.")
-    return content
+def names(group: str) -> list[str]:
+    """What `group=` accepts: config files, and components that have none."""
+    return sorted({*options(group), *(registry.components(group) if group in ROLES else ())})
 
 
-def _option(kind: str, name: str) -> dict[str, Any]:
-    """The spec that `kind=name` stands for: a file of that group, or a registered component."""
-    files = options(kind)
-    if name in files:
-        return _read(files[name])
-    if name not in registry.components(kind):
-        raise unknown(kind, name, {*files, *registry.components(kind)})
-    return {"type": name}
+def read_option(group: str, name: str) -> Spec:
+    """Reads the config file that `group=name` chooses, as it is written.
+
+    Args:
+        group: A config group, such as `instance`.
+        name: One of its options.
+
+    Returns:
+        The file's keys, or none if there is no such file.
+
+    Raises:
+        ConfigError: The file is not YAML that holds keys and values.
+    """
+    file = options(group).get(name)
+    return _read(file)[1] if file else {}
 
 
-def load_instance(name: str, **parameters: Any) -> Problem:
-    """The problem that `instance=name` stands for."""
-    return registry.build("instance", _option("instance", name) | parameters).load()
+def load_instance(name: str, **parameters: object) -> Problem:
+    """Loads the problem that `instance=name` stands for on the command line.
 
+    Args:
+        name: A file in `conf/instance`, or a registered instance.
+        **parameters: Its keys, such as `cities=50`.
 
-def lineage(file: Path, heirs: tuple[Path, ...] = ()) -> list[Path]:
-    """The presets that a preset builds on, the oldest first, and then the preset itself."""
-    if file in heirs:
-        raise ConfigError(f"{file} is among its own defaults.")
-    presets, files = options("algo"), []
-    for entry in _read(file).get("defaults", []):
-        if not isinstance(entry, dict) and entry != "_self_":
-            if entry not in presets:
-                raise unknown(f"preset in the defaults of {file}:", entry, presets)
-            files += lineage(presets[entry], (*heirs, file))
-    return [*files, file]
+    Returns:
+        The problem, which `solve` takes.
 
-
-def _shared(kind: str, component: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of a swapped-out part's parameters that the new component has too."""
-    known = registry.components(kind)
-    accepted = registry.defaults(known[component]) if component in known else {}
-    return {key: value for key, value in parameters.items() if key in accepted}
-
-
-def _choices(file: Path, defaults: list[Any]) -> dict[str, str]:
-    """The option that a defaults list picks in each group."""
-    for entry in defaults[defaults.index("_self_") + 1 :] if "_self_" in defaults else ():
-        if not (isinstance(entry, dict) and all(group.startswith("override") for group in entry)):
-            raise ConfigError(f"Put _self_ last in the defaults of {file}, so that its own values count.")
-    picks = (pick for entry in defaults if isinstance(entry, dict) for pick in entry.items())
-    return {group.rpartition("/")[2]: name for group, name in picks}
-
-
-def _merged(file: Path) -> tuple[dict[str, str], dict[str, Any]]:
-    """A preset's choice in each group and its other keys, laid over those of its ancestors."""
-    chosen: dict[str, str] = {}
-    content: dict[str, Any] = {}
-    for ancestor in lineage(file):
-        layer = _read(ancestor)
-        choices = _choices(ancestor, layer.pop("defaults", []))
-        for kind in PARTS:
-            own = layer.get(kind, {})
-            if not isinstance(own, dict):
-                raise ConfigError(
-                    f"'{kind}: {own}' in {ancestor} chooses nothing. Choose in its defaults list."
-                )
-            if "type" in own or kind in choices:
-                component = own.get("type") or _option(kind, choices[kind])["type"]
-                content[kind] = _shared(kind, component, content.get(kind, {}))
-        chosen |= choices
-        for key, value in layer.items():
-            merges = isinstance(value, dict) and isinstance(content.get(key), dict)
-            content[key] = content[key] | value if merges else value
-    return chosen, content
-
-
-def _part(kind: str, chosen: str, tuned: Mapping[str, Any], change: Any) -> Any:
-    """The spec of a part: its option's file, then the preset's values, then the caller's."""
-    change = {"type": change} if isinstance(change, str) else change
-    if not isinstance(change, Mapping):
-        return change
-    option = _option(kind, change.get("type", chosen))
-    component = option["type"] if "type" in change else tuned.get("type", option["type"])
-    if component != option["type"]:
-        option = _shared(kind, component, option)
-    if component != tuned.get("type", _option(kind, chosen)["type"]):
-        tuned = _shared(kind, component, tuned)
-    return {**option, **tuned, **change, "type": component}
+    Raises:
+        ConfigError: The name or a key is unknown, or a value is out of range.
+        InputError: A file cannot be read as what it should be.
+    """
+    files = list(_layers("instance", name, {}))
+    config = layers.merged(files, None, (), ())
+    layers.lay_over(config, {"instance": {k: v for k, v in parameters.items() if "${" not in repr(v)}})
+    return registry.build("instance", layers.resolved(config, files)["instance"] | parameters).load()
 
 
 def load_algorithm(
     preset: str | os.PathLike[str],
-    changes: Mapping[str, Any] | None = None,
+    changes: Mapping[str, object] | None = None,
     problem: Problem | None = None,
     budget: Budget | None = None,
 ) -> Algorithm:
-    """A preset, by name or as a YAML file, with some parts or settings changed.
+    """A preset, by name or as a YAML file, with some parts or settings changed as on the command line.
 
-    A change to a part is a component, a name, or a mapping of parameters with or without `type`. A part
-    swapped by name keeps those of the preset's parameters that it has too, as on the command line.
+    A change to a part is a component, a name, or a mapping of parameters with or without `type`.
     """
-    presets = options("algo")
-    if preset not in presets and Path(preset).suffix not in (".yaml", ".yml"):
-        raise unknown("algo", preset, presets)
-    file = presets.get(str(preset), Path(preset))
-    (chosen, content), changes = _merged(file), changes or {}
-    for key in changes.keys() - {*PARTS, *SETTINGS}:
-        raise unknown("setting", key, (*PARTS, *SETTINGS))
-    missing = [key for key in PARTS if key not in chosen] + [key for key in SETTINGS if key not in content]
-    if missing:
-        raise ConfigError(f"{file} is not a whole preset: it does not set {', '.join(missing)}.")
-    spec = {"algo": file.stem} | {key: changes.get(key, content[key]) for key in SETTINGS}
-    if isinstance(spec["archive"], Mapping):
-        spec["archive"] = {**content["archive"], **spec["archive"]}
-    for kind in PARTS:
-        spec[kind] = _part(kind, chosen[kind], content[kind], changes.get(kind, {}))
-    return Algorithm.from_spec(spec if problem is None else fitted(spec, changes, problem, budget))
+    presets, values, swaps = options("algo"), dict(changes or {}), Spec()
+    for key, change in values.items():
+        if key not in (*PARTS, *SETTINGS):
+            raise unknown("setting", key, (*PARTS, *SETTINGS))
+        change = {"type": change} if isinstance(change, str) else change
+        if key in PARTS and isinstance(change, Mapping) and "type" in change:
+            swaps[key], values[key] = change["type"], {k: v for k, v in change.items() if k != "type"}
+    file = Path(preset) if Path(preset).suffix in (".yaml", ".yml") else None
+    name = file.stem if file else str(preset)
+    files = list(_layers("algo", name, swaps, file))
+    config = layers.merged(files, name, swaps, presets)
+    for kind in swaps.keys() - {layer.name.partition("/")[0] for layer in files}:
+        raise ConfigError(f"The preset is not whole: its defaults list has no {kind}.")
+    layers.require_whole(config, layers.ALGORITHM)
+    layers.lay_over(config, values)
+    layers.lay_over(values, {kind: {"type": option} for kind, option in swaps.items()})
+    return layers.algorithm(
+        layers.resolved(config, (files, values)), values, layers.written(files), problem, budget
+    )
 
 
-def read_option(group: str, name: str) -> dict[str, Any]:
-    """The keys in the config file that `group=name` chooses, or none if there is no such file."""
-    file = options(group).get(name)
-    return _read(file) if file else {}
+def _layers(
+    group: str, name: object, chosen: Spec, file: Path | None = None, heirs: tuple[Path, ...] = ()
+) -> Iterator[Layer]:
+    """A file and those of its defaults list, in Hydra's order. `chosen` overrides the list's options."""
+    if not (file := file or options(group).get(str(name))):
+        if name not in names(group):
+            raise unknown(group, name, names(group))
+        yield Layer(f"{group}/{name}", {group: {"type": name}}, {})
+        return
+    if file in heirs:
+        raise ConfigError(f"{file} is among its own defaults.")
+    is_global, values = _read(file)
+    entries = [_entry(entry, group, file) for entry in values.pop("defaults", None) or ()]
+    choices = {where: option for keyword, where, option in entries if keyword != "file"}
+    chosen = {where: option for keyword, where, option in entries if keyword == "override"} | chosen
+    own = ("file", group, "_self_")
+    for entry in entries if own in entries else [*entries, own]:
+        keyword, where, option = entry
+        option = option if keyword == "file" else chosen.get(where, option)
+        if entry == own:
+            yield Layer(
+                f"{group}/{name}", values if is_global or group == "algo" else {group: values}, choices
+            )
+        elif option and keyword != "override" and (keyword != "optional" or option in options(where)):
+            yield from _layers(where, option, chosen, None, (*heirs, file))
+
+
+def _entry(entry: object, group: str, file: Path) -> tuple[str, str, object]:
+    """An entry of a defaults list as its keyword, its group and its option."""
+    if isinstance(entry, str) and (found := re.fullmatch(r"(?:/([\w/]+)/)?([^/@]+)", entry)):
+        return "file", found[1] or group, found[2].removesuffix(".yaml")
+    if isinstance(entry, dict) and len(entry) == 1:
+        [(key, option)] = entry.items()
+        if found := re.fullmatch(r"(?:(override|optional) +)?/?([\w/]+)", str(key)):
+            return found[1] or "", found[2], option
+    raise ConfigError(f"The entry {entry} in the defaults of {file} works on the command line only.")
+
+
+def _read(file: Path) -> tuple[bool, Spec]:
+    """Whether a file's keys are top-level ones, and those keys."""
+    try:
+        text = file.read_text(encoding="utf-8-sig")
+        return bool(re.search(r"^# *@package +_global_\s*$", text, re.MULTILINE)), copy.deepcopy(
+            _parsed(text)
+        )
+    except (OSError, ValueError, TypeError, yaml.YAMLError) as error:
+        raise ConfigError(f"{file} cannot be read: {error}") from error
+
+
+@functools.lru_cache(256)
+def _parsed(text: str) -> Spec:
+    with layers.explained():
+        content = OmegaConf.load(io.StringIO(text))
+    if not isinstance(content, DictConfig):
+        raise TypeError("it must hold keys and values.")
+    return layers.plain(content)

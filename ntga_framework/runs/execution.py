@@ -1,13 +1,12 @@
 """Carries out one job in its folder: afresh, or from where it broke off."""
 
+import functools
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ntga_framework.config.tracking import TrackingSettings
 from ntga_framework.core.algorithm import Algorithm
-from ntga_framework.core.budget import Budget
 from ntga_framework.core.engine import Engine
 from ntga_framework.core.history import History
 from ntga_framework.core.problem import Problem
@@ -22,6 +21,9 @@ from ntga_framework.system.atomic import OutputError
 from ntga_framework.system.errors import NtgaError
 from ntga_framework.tracking.recorder import Recorder
 
+Wrapper = Callable[[Path, Callable[[], Result]], Result]
+"""Calls a search that runs in a folder, as Hydra does with a job."""
+
 
 @dataclass
 class Execution:
@@ -32,24 +34,27 @@ class Execution:
     watcher: ProgressObserver
     note: Callable[[str], None]
     """Takes what the user should know: where an earlier run went, or that MLflow missed this one."""
+    wrapper: Wrapper | None = None
+    page: bool = True
+    """Whether front.html is written, unless the config says."""
     tracked: str = ""
     """Afterwards, the line that says where MLflow has the run."""
 
     def run(self, resume: bool) -> Result:
         """The caller holds the folder's lock. Without `resume`, a run that is in it is moved aside."""
         config = self.job.config
-        search = Search(self.problem, Algorithm.from_spec(config), config["seed"])
+        search = Search(self.problem, Algorithm.from_spec(config.algorithm), config.seed)
         history, seconds = self._restore(search) if resume else (History(), 0.0)
-        settings = TrackingSettings.of(config["tracking"])
         try:
             self._occupy(search, resume)
-            recorder = Recorder(settings, self.folder, config, resume, self.stop.requested)
+            recorder = Recorder(config.tracking, self.folder, config.plain(), resume, self.stop.requested)
             saver = checkpoint.Checkpointer(
-                self.folder / CHECKPOINT, self.job.search_key, config["checkpoint"]["seconds"]
+                self.folder / CHECKPOINT, self.job.search_key, config.checkpoint_seconds
             )
             observers = [self.stop, self.watcher, saver, recorder]
-            engine = Engine(search, Budget(**config["budget"]), observers, history, seconds)
-            return self._search(engine, recorder)
+            engine = Engine(search, config.budget, observers, history, seconds)
+            run = functools.partial(self._search, engine, recorder)
+            return self.wrapper(self.folder, run) if self.wrapper else run()
         except NtgaError:
             if not resume and not any((self.folder / name).exists() for name in (CHECKPOINT, RESULT)):
                 placement.discard(self.folder)
@@ -63,9 +68,12 @@ class Execution:
 
     def _occupy(self, search: Search, resume: bool) -> None:
         placement.require_space(self.folder, search.algorithm.population * self.problem.size)
+        earlier = placement.stored(self.folder) if search.births else None
+        for name in self.job.changed_plugins(earlier) if earlier else ():
+            self.note(f"The plugin '{name}' has changed since the run in {self.folder} began.")
         if not search.births and (backup := placement.move_aside(self.folder, whole=not resume)):
             self.note(f"The files of an earlier run in {self.folder} were moved to {backup}.")
-        if read_status(self.folder) == "finished":
+        if read_status(self.folder) in placement.DONE:
             (self.folder / RESULT).unlink()  # it is not finished under a larger budget
         self.job.write(self.folder)
 
@@ -88,16 +96,16 @@ class Execution:
 
     def _write(self, engine: Engine, result: Result) -> None:
         """Falls back on a temporary folder, so that a disk that has filled up does not cost the search."""
-        saved = checkpoint.Checkpoint.of(engine, self.job.search_key)
+        saved, page = checkpoint.Checkpoint.of(engine, self.job.search_key), self.job.config.page
         try:
             saved.write(self.folder / CHECKPOINT)
-            write_result(result, self.folder)
+            write_result(result, self.folder, self.page if page is None else page)
         except OutputError as error:
             try:
                 spare = Path(tempfile.mkdtemp(prefix=f"ntga_{self.job.name}_"))
                 self.job.write(spare)
                 saved.write(spare / CHECKPOINT)
-                write_result(result, spare)
+                write_result(result, spare, page=False)
             except (OSError, OutputError):
                 raise error from None
             raise OutputError(f"{error} The run was saved in {spare} instead: move it from there.") from error

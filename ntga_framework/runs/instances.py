@@ -1,10 +1,10 @@
 """The problem that a command line names, or that a run was made on."""
 
 import contextlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
+from ntga_framework.config.layers import Spec
 from ntga_framework.core import registry
 from ntga_framework.core.problem import Problem
 from ntga_framework.storage.job import Job
@@ -12,24 +12,25 @@ from ntga_framework.storage.run_folder import RUN, read_json
 from ntga_framework.system.errors import ConfigError, InputError, NtgaError
 
 
-def load(config: Mapping[str, Any]) -> Problem:
-    return registry.build("instance", config["instance"]).load()
+def load(instance: Spec) -> Problem:
+    return registry.build("instance", instance).load()
 
 
-def problem_from_overrides(overrides: Iterable[str]) -> Problem:
+def problem_from_overrides(arguments: Iterable[str]) -> Problem:
     """The problem of `instance=NAME instance.KEY=VALUE ...`."""
-    from ntga_framework.config.compose import Composer
+    from ntga_framework.config import compose, overrides
 
-    lines = list(overrides)
+    lines = list(arguments)
     for line in lines:
         if not line.lstrip("+").startswith(("instance=", "instance.")):
             raise ConfigError(f"'{line}' does not describe an instance: give instance=NAME or instance.KEY=.")
-    return load(Composer().config(lines))
+    composer = compose.Composer()
+    return load(composer.compose(overrides.single(composer.read(lines))).instance)
 
 
-def find(folder: Path) -> tuple[Path, Problem]:
+def find(folder: Path, job: Job) -> tuple[Path, Problem]:
     """The working directory in which a run's instance is found unchanged, and that instance."""
-    job, faults = Job.read(folder), []
+    faults = []
     for workdir in _workdirs(folder.resolve(), Path(job.workdir)):
         try:
             with contextlib.chdir(workdir):
@@ -40,9 +41,9 @@ def find(folder: Path) -> tuple[Path, Problem]:
 
 
 def load_unchanged(job: Job) -> Problem:
-    problem = load(job.config)
+    problem = load(job.config.instance)
     if problem.digest() != job.instance_digest:
-        spec = job.config["instance"]
+        spec = job.config.instance
         given = ", ".join(f"{key}={value}" for key, value in spec.items() if value and key != "type")
         raise InputError(
             f"The instance {job.instance} ({given}) has changed since this run began in {job.workdir}. "

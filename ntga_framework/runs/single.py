@@ -7,7 +7,7 @@ from pathlib import Path
 from ntga_framework.core.problem import Problem
 from ntga_framework.result.result import Result
 from ntga_framework.runs import progress
-from ntga_framework.runs.execution import Execution
+from ntga_framework.runs.execution import Execution, Wrapper
 from ntga_framework.runs.stopping import Stop
 from ntga_framework.storage import placement
 from ntga_framework.storage.job import Job
@@ -16,20 +16,22 @@ from ntga_framework.system.messages import count, duration, say, warn
 from ntga_framework.system.signals import Stopped
 
 
-def start(job: Job, problem: Problem, folder: Path | None, force: bool) -> int:
+def start(job: Job, problem: Problem, folder: Path | None, wrapper: Wrapper) -> int:
     """Runs a job. A folder in which this very job broke off is resumed."""
     with placement.claimed(job, folder) as folder:
-        broken = placement.holds(folder, job) and read_status(folder) != "finished"
-        return carry_out(job, problem, folder, resume=broken and not force)
+        broken = placement.holds(folder, job) and read_status(folder) not in placement.DONE
+        return carry_out(job, problem, folder, broken and not job.config.force, wrapper)
 
 
-def carry_out(job: Job, problem: Problem, folder: Path, resume: bool) -> int:
+def carry_out(job: Job, problem: Problem, folder: Path, resume: bool, wrapper: Wrapper | None = None) -> int:
     """Returns the exit status. The caller holds the folder's lock."""
-    births, seconds = job.config["budget"]["births"], job.config["budget"]["seconds"]
-    limits = [text for text in (births and count(births, "birth"), seconds and duration(seconds)) if text]
-    say(f"{'Resuming' if resume else 'Running'} {job.title}, for {' or '.join(limits)}.")
+    say(f"{'Resuming' if resume else 'Running'} {job.title}, for {job.config.limits}.")
+    for line in problem.description:
+        say(f"  {line}")
+    if swaps := [f"{kind}={job.config.algorithm[kind]['type']}" for kind in job.config.substituted]:
+        say(f"In place of the preset's parts, this problem takes {' '.join(swaps)}.")
     stop = Stop()
-    execution = Execution(job, problem, folder, stop, progress.display(), warn)
+    execution = Execution(job, problem, folder, stop, progress.display(), warn, wrapper)
     again = f"ntga resume {shlex.quote(str(folder))}"
     with stop.listening():
         try:
@@ -41,19 +43,22 @@ def carry_out(job: Job, problem: Problem, folder: Path, resume: bool) -> int:
         say(f"Folder: {folder}")
         if execution.tracked:
             say(f"MLflow: {execution.tracked}")
-        if result.status != "finished":
+        if result.status == "interrupted":
             say(f"To carry on: {again}")
-    return 0 if result.status == "finished" else 128 + (stop.signal or signal.SIGINT)
+    return {"finished": 0, "infeasible": 3}.get(result.status, 128 + (stop.signal or signal.SIGINT))
 
 
 def _summary(result: Result) -> str:
     hv, ed, points, spacing, rni = result.measures
     rate = result.births / max(result.seconds, 1e-9)
-    best = (f"{name} {cost:,.10g}" for name, cost in zip(result.objectives, result.front.min(0), strict=True))
+    spent = f"{count(result.births, 'birth')} in {duration(result.seconds)} ({rate:,.0f} births/s)"
+    opening = f"{'Interrupted' if result.status == 'interrupted' else 'Finished'} after {spent}."
+    if not len(result.front):
+        return f"{opening}\n{result.message}"
+    ends = (result.front * result.signs).min(0) * result.signs
+    best = (f"{name} {value:,.10g}" for name, value in zip(result.objectives, ends, strict=True))
     return (
-        f"{result.status.capitalize()} after {count(result.births, 'birth')} in {duration(result.seconds)} "
-        f"({rate:,.0f} births/s).\n"
-        f"Front: {count(points, 'point')} (PFS), HV {hv:.4f}, ED {ed:.4f}, "
+        f"{opening}\nFront: {count(points, 'point')} (PFS), HV {hv:.4f}, ED {ed:.4f}, "
         f"Spacing {spacing:.3g}, RNI {rni:.3g}\n"
-        f"Lowest costs: {', '.join(best)}"
+        f"{'Best values' if result.maximise else 'Lowest costs'}: {', '.join(best)}"
     )

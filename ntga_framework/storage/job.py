@@ -1,94 +1,99 @@
 """One run, fully decided: what `run.json` holds and what a worker is sent."""
 
 import dataclasses
+import functools
 import hashlib
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from types import ModuleType
 
-from ntga_framework.config.tracking import TrackingSettings
+from ntga_framework.config.layers import lay_over
+from ntga_framework.config.run_config import RunConfig
 from ntga_framework.core import registry
-from ntga_framework.core.algorithm import PARTS, SETTINGS, Algorithm
-from ntga_framework.core.budget import Budget
-from ntga_framework.core.parameters import convert
+from ntga_framework.core.algorithm import Algorithm
 from ntga_framework.core.problem import Problem
 from ntga_framework.storage.run_folder import FORMAT, RUN, read_json, reading
 from ntga_framework.system import atomic
-from ntga_framework.system.errors import ConfigError, require_range
 from ntga_framework.system.locations import slug
-from ntga_framework.system.passwords import hide_password
 
-
-def settle(config: Mapping[str, Any]) -> dict[str, Any]:
-    """Checks all that can be checked without the instance's data, and writes out every default."""
-    seed = convert("seed", config["seed"], int)
-    require_range("seed", seed, 0)
-    interval = convert("checkpoint.seconds", config["checkpoint"]["seconds"], float)
-    if interval <= 0:
-        raise ConfigError(f"checkpoint.seconds must be above 0, not {interval}.")
-    tracking = dataclasses.asdict(TrackingSettings.of(config["tracking"]))
-    if tracking["uri"]:
-        [tracking["uri"]] = hide_password([tracking["uri"]])  # it may come from a config file
-    return {
-        **Algorithm.from_spec(config).spec(),
-        "instance": registry.describe(registry.build("instance", config["instance"])),
-        "seed": seed,
-        "budget": Budget(**config["budget"]).spec(),
-        "checkpoint": {"seconds": interval},
-        "tracking": tracking,
-    }
+_LOCAL_PLUGIN = "ntga_plugin_"
 
 
 @dataclass(frozen=True)
 class Job:
-    config: dict[str, Any]
+    config: RunConfig
     instance: str
     instance_digest: str
     workdir: str
     """Where the command was given. Plugins and relative paths are found from there."""
+    plugins: dict[str, str] = field(default_factory=dict)
+    """A digest of the source of each plugin that it uses. Like the fields below, it is no part of `key`."""
+    command: str = ""
+    swept: dict[str, object] = field(default_factory=dict)
+    """Its value of each key that varies in its sweep."""
 
     @classmethod
-    def of(cls, settled: Mapping[str, Any], problem: Problem, digest: str) -> "Job":
+    def of(cls, config: RunConfig, problem: Problem, digest: str, command: str = "") -> "Job":
         """Refuses an algorithm that does not suit the problem or fit in memory, and fixes the budget."""
-        algorithm = Algorithm.from_spec(settled)
+        algorithm = Algorithm.from_spec(config.algorithm)
         algorithm.check(problem)
-        budget = Budget(**settled["budget"]).or_births(algorithm.topology.default_births(problem))
-        return cls({**settled, "budget": budget.spec()}, problem.name, digest, str(Path.cwd()))
+        budget = config.budget.or_births(algorithm.topology.default_births(problem))
+        plugins = _sources([registry.build("instance", config.instance), *algorithm.components()])
+        config = dataclasses.replace(config, budget=budget)
+        return cls(config, problem.name, digest, str(Path.cwd()), plugins, command)
 
     @classmethod
-    def read(cls, folder: Path) -> "Job":
+    def read(cls, folder: Path, changes: Mapping[str, object] | None = None) -> "Job":
         content = read_json(folder / RUN)
         with reading(folder / RUN):
-            job = cls(*(content[field.name] for field in dataclasses.fields(cls)))
-            for key in ("algo", "instance", *PARTS, *SETTINGS, "seed", "budget", "checkpoint", "tracking"):
-                if key not in job.config:
-                    raise KeyError(key)
-            return job
+            lay_over(content["config"], changes or {})
+            names = content.keys() & {each.name for each in dataclasses.fields(cls)}
+            return cls(
+                **{name: content[name] for name in names} | {"config": RunConfig.of(content["config"])}
+            )
 
     def write(self, folder: Path) -> None:
-        content = {"format": FORMAT, **dataclasses.asdict(self), "folder": str(folder.resolve())}
-        atomic.write_json(folder / RUN, content)
+        own = {"format": FORMAT, **vars(self), "config": self.config.plain(), "folder": str(folder.resolve())}
+        atomic.write_json(folder / RUN, own)
+
+    def changed_plugins(self, earlier: "Job") -> list[str]:
+        return [name for name, digest in self.plugins.items() if earlier.plugins.get(name, digest) != digest]
 
     @property
     def title(self) -> str:
-        return f"{self.config['algo']} on {self.instance}, seed {self.config['seed']}"
+        return f"{self.config.algo} on {self.instance}, seed {self.config.seed}"
 
     @property
     def name(self) -> str:
-        return f"{slug(self.config['algo'])}_{slug(self.instance)}_seed{self.config['seed']}"
+        return f"{slug(self.config.algo)}_{slug(self.instance)}_seed{self.config.seed}"
 
     @property
     def search_key(self) -> str:
         """Equal for jobs that take the same course, whatever their budgets."""
-        course = {key: self.config[key] for key in ("algo", *PARTS, *SETTINGS, "seed")}
-        return _hash([course, self.instance_digest])
+        return _hash([self.config.algorithm | {"seed": self.config.seed}, self.instance_digest])
 
     @property
     def key(self) -> str:
         """Equal for jobs that give the same result."""
-        return _hash([self.search_key, self.instance, self.config["budget"]])
+        return _hash([self.search_key, self.instance, self.config.budget.spec()])
+
+
+def _sources(components: Iterable[object]) -> dict[str, str]:
+    """By name, the modules and packages other than this one that hold the components or their bases."""
+    classes = {type(component) for component in components}
+    classes |= {base for cls in classes for base in cls.__mro__ if base.__module__.startswith(_LOCAL_PLUGIN)}
+    names = ({cls.__module__.partition(".")[0] for cls in classes} - {"ntga_framework"}) & sys.modules.keys()
+    return {name.removeprefix(_LOCAL_PLUGIN): _source_digest(sys.modules[name]) for name in sorted(names)}
+
+
+@functools.cache
+def _source_digest(module: ModuleType) -> str:
+    files = [file for folder in getattr(module, "__path__", ()) for file in Path(folder).rglob("*.py")]
+    files = sorted(files) or [Path(getattr(module, "__file__", None) or "")]
+    return _hash([file.read_bytes() for file in files if file.is_file()])
 
 
 def _hash(content: object) -> str:

@@ -14,12 +14,14 @@ from filelock import FileLock, Timeout
 from ntga_framework.storage.job import Job
 from ntga_framework.storage.run_folder import CHECKPOINT, PICKED, RESULT_FILES, RUN, read_status
 from ntga_framework.system import atomic
-from ntga_framework.system.errors import InputError
+from ntga_framework.system.errors import NtgaError
 
 OUTPUTS = Path("outputs")
+SWEEPS = OUTPUTS / "sweeps"
+DONE = ("finished", "infeasible")
 REPLACED = ".replaced"
-_LOCK = ".lock"
-_FILES = (RUN, CHECKPOINT, *RESULT_FILES, PICKED, "mlflow.json")
+_LOCK, _HYDRA = ".lock", ".hydra"
+_FILES = (RUN, CHECKPOINT, *RESULT_FILES, PICKED, "mlflow.json", _HYDRA)
 
 
 @contextlib.contextmanager
@@ -55,7 +57,7 @@ def _create_first_free(first: Path) -> Path:
 def sweep_folder(job: Job, root: Path) -> Path:
     """The same folder whenever the same job is swept, unless `ntga resume` has extended the run in it."""
     folders = _numbered(root / f"{job.name}_{job.key[:8]}")
-    return next(folder for folder in folders if _key_in(folder) in (None, job.key))
+    return next(folder for folder in folders if (stored(folder) or job).key == job.key)
 
 
 def _numbered(first: Path) -> Iterator[Path]:
@@ -63,20 +65,20 @@ def _numbered(first: Path) -> Iterator[Path]:
     yield from (first.with_name(f"{first.name}-{number}") for number in itertools.count(2))
 
 
-def _key_in(folder: Path) -> str | None:
-    try:
-        return Job.read(folder).key
-    except InputError:
-        return None
+def stored(folder: Path) -> Job | None:
+    """The job that was begun in the folder. Where it was tracked need no longer be valid."""
+    with contextlib.suppress(NtgaError):
+        return Job.read(folder, {"tracking": None})
+    return None
 
 
 def holds(folder: Path, job: Job) -> bool:
     """Whether this very job was begun in the folder."""
-    return _key_in(folder) == job.key
+    return (earlier := stored(folder)) is not None and earlier.key == job.key
 
 
 def is_finished(folder: Path, job: Job) -> bool:
-    return holds(folder, job) and read_status(folder) == "finished"
+    return holds(folder, job) and read_status(folder) in DONE
 
 
 def make(folder: Path) -> None:
@@ -134,6 +136,7 @@ def move_aside(folder: Path, whole: bool) -> Path | None:
 
 def discard(folder: Path) -> None:
     """Removes the traces of a run that has nothing to show."""
+    shutil.rmtree(folder / _HYDRA, ignore_errors=True)
     with contextlib.suppress(OSError):
         for name in (RUN, ".mlflow.lock", "mlflow.json"):
             (folder / name).unlink(missing_ok=True)

@@ -9,7 +9,7 @@ import shutil
 import uuid
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ntga_framework.runs.progress import Progress
 from ntga_framework.storage import placement
@@ -20,7 +20,7 @@ from ntga_framework.system.errors import NtgaError
 class Outcome(NamedTuple):
     number: int
     status: str
-    """`finished`, `resumed` (and finished), `skipped`, `interrupted` or `failed`."""
+    """`finished`, `resumed` (and finished), `infeasible`, `skipped`, `interrupted` or `failed`."""
     detail: str = ""
     notes: tuple[str, ...] = ()
 
@@ -81,7 +81,7 @@ class StatusFiles:
         with contextlib.suppress(NtgaError), atomic.writing(self.folder / name, durable=False) as file:
             file.write(json.dumps(content).encode())
 
-    def _read(self, pattern: str) -> list[tuple[Path, Any]]:
+    def _read(self, pattern: str) -> list[tuple[Path, list]]:
         posts = []
         for file in self.folder.glob(pattern):
             with contextlib.suppress(OSError, ValueError):

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
 from types import FrameType
 
-from ntga_framework.config.tracking import TrackingSettings
 from ntga_framework.storage import placement
 from ntga_framework.sweeps.launcher import Launcher
 from ntga_framework.sweeps.plan import Plan, Task
@@ -29,22 +28,21 @@ def run(plan: Plan, launcher: Launcher) -> int:
     say(f"Sweep of {count(len(plan.tasks) + len(plan.refused), 'job')} in {plan.root}")
     if plan.repeats:
         say(f"Left out {count(plan.repeats, 'job')} that would repeat another.")
-    failures = [(label, str(error)) for label, error in plan.refused]
-    _list_failures("cannot run", failures)
-    _displace([task for task in plan.tasks if task.force and task.folder.is_dir()])
-    finished = {task.number for task in plan.tasks if placement.is_finished(task.folder, task.job)}
+    _list_failures("cannot run", plan.refused)
+    _displace([task for task in plan.tasks if task.job.config.force and task.folder.is_dir()])
+    finished = {task.number: task for task in plan.tasks if placement.is_finished(task.folder, task.job)}
     waiting = [task for task in plan.tasks if task.number not in finished]
     if finished:
         say(f"Skipping {count(len(finished), 'run')} already finished. force=true runs them again.")
-        _catch_up([task for task in plan.tasks if task.number in finished])
+        _pass_over(list(finished.values()))
     outcomes, stopped_by = _Dispatch(waiting, plan, launcher).run() if waiting else ({}, None)
 
-    counts = Counter(outcomes[t.number].status if t.number in outcomes else "interrupted" for t in waiting)
-    counts.update(skipped=len(finished), failed=len(failures))
-    failed = [
-        task for task in waiting if task.number in outcomes and outcomes[task.number].status == "failed"
-    ]
-    _list_failures("failed", failures + [(task.label, outcomes[task.number].detail) for task in failed])
+    ended = [(task.label, outcomes.get(task.number, Outcome(task.number, "interrupted"))) for task in waiting]
+    counts = Counter(outcome.status for _, outcome in ended)
+    counts.update(skipped=len(finished), failed=len(plan.refused))
+    _list_failures(
+        "failed", plan.refused + [(label, each.detail) for label, each in ended if each.status == "failed"]
+    )
     _summarise(counts, plan, time.monotonic() - started)
     return 128 + stopped_by if stopped_by else int(counts["failed"] + counts["interrupted"] > 0)
 
@@ -68,7 +66,7 @@ class _Dispatch:
         except Exception as error:
             if self._launcher.is_local:
                 self._status_files.remove()
-            # The board stays for a scheduler's other jobs, which would take its absence as the order to stop.
+            # The folder stays for a scheduler's other jobs, which take its absence as the order to stop.
             raise NtgaError(
                 f"The launcher failed. {type(error).__name__}: {str(error).strip()}\n"
                 "Once that is mended, the same command carries on with what has not finished."
@@ -115,10 +113,16 @@ def _displace(tasks: Sequence[Task]) -> None:
         say(f"Moved {count(moved, 'earlier run')} aside, each to {placement.REPLACED} in its folder.")
 
 
-def _catch_up(tasks: Sequence[Task]) -> None:
-    """Uploads the finished runs that their store lacks. One warning will do for a store that is down."""
-    for task in tasks:
-        if warning := catch_up(task.folder, TrackingSettings.of(task.job.config["tracking"])):
+def _pass_over(tasks: Sequence[Task]) -> None:
+    """Says which finished runs other code made, and uploads those that their store lacks."""
+    changed = (task.job.changed_plugins(placement.stored(task.folder) or task.job) for task in tasks)
+    for name, runs in Counter(name for names in changed for name in names).items():
+        warn(
+            f"The plugin '{name}' has changed since {runs:,} of the skipped runs used it. "
+            "To run them with its present source, add force=true."
+        )
+    for task in tasks:  # one warning will do for a store that is down
+        if warning := catch_up(task.folder, task.job.config.tracking):
             warn(warning)
             return
 
@@ -134,13 +138,13 @@ def _list_failures(verdict: str, failures: Sequence[tuple[str, str]]) -> None:
 
 def _summarise(counts: Counter[str], plan: Plan, seconds: float) -> None:
     words = {"resumed": "resumed and finished", "interrupted": "unfinished"}
-    order = ("finished", "resumed", "skipped", "interrupted", "failed")
+    order = ("finished", "resumed", "infeasible", "skipped", "interrupted", "failed")
     parts = (f"{counts[status]:,} {words.get(status, status)}" for status in order if counts[status])
     say(f"Sweep ended after {duration(seconds)}: {', '.join(parts)}.")
     if counts["interrupted"] or counts["failed"]:
-        unforced = ", without force=true," if any(task.force for task in plan.tasks) else ""
+        unforced = ", without force=true," if any(task.job.config.force for task in plan.tasks) else ""
         say(f"The same command{unforced} carries on with what has not finished.")
-    tracking = TrackingSettings.of(plan.tasks[0].job.config["tracking"])
+    tracking = plan.tasks[0].job.config.tracking
     if counts["finished"] + counts["resumed"] + counts["skipped"]:
         say(f"Report: ntga report {shlex.quote(str(plan.root))} --out outputs/report")
         if tracking.enabled:

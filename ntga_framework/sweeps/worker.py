@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import psutil
+from hydra._internal.callbacks import Callbacks
 from omegaconf import DictConfig
 
 from ntga_framework.runs import instances
@@ -37,9 +38,10 @@ class Worker:
     status_files: StatusFiles
     sweep_pid: int | None
     """None under a scheduler, whose jobs outlive the command that submitted them."""
+    callbacks: Callbacks
 
     def __call__(self, config: DictConfig) -> Outcome:
-        task = Task.decode(config.task)
+        task: Task = config.task()
         if self.sweep_pid is None:
             return self._under_scheduler(task)
         if self.sweep_pid != os.getpid():
@@ -54,9 +56,10 @@ class Worker:
 
     def _under_scheduler(self, task: Task) -> Outcome:
         """Saves the run on a signal, hands that on to the launcher, which requeues, and waits to be ended."""
+        warning = signal.Signals["SIG" + os.environ.get("SUBMITIT_PREEMPT_SIGNAL", "USR2")]
         while True:
             stop = Stop(self.status_files.stop_is_ordered)
-            with stop.listening(signal.SIGUSR2):
+            with stop.listening(warning):
                 outcome = self._attempt(task, stop)
             if outcome.status != "interrupted" or self.status_files.stop_is_ordered():
                 self.status_files.post_outcome(outcome)
@@ -91,10 +94,14 @@ class Worker:
             if placement.is_finished(task.folder, task.job):
                 return "skipped", ""
             resume, watcher = placement.holds(task.folder, task.job), _Poster(self.status_files, task)
-            result = Execution(task.job, problem, task.folder, stop, watcher, notes.append).run(resume)
+            wrapper = functools.partial(task.composed.run, self.callbacks)
+            execution = Execution(task.job, problem, task.folder, stop, watcher, notes.append, wrapper, False)
+            result = execution.run(resume)
         measures = result.measures
         detail = f"HV {measures.hv:.4f}, {count(measures.pfs, 'point')}, {duration(result.seconds)}"
-        return ("resumed" if resume and result.status == "finished" else result.status), detail
+        return (
+            "resumed" if resume and result.status == "finished" else result.status
+        ), result.message or detail
 
 
 @functools.cache

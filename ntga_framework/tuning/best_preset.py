@@ -2,12 +2,11 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import yaml
 
+from ntga_framework.config.layers import Spec
 from ntga_framework.core.algorithm import PARTS, SETTINGS
 from ntga_framework.storage import placement
 from ntga_framework.system import atomic
@@ -31,7 +30,7 @@ def require_free(file: Path, study_file: StudyFile) -> None:
         raise ConfigError(f"{file} is not as this study left it. Move it away or choose another --name.")
 
 
-def write(file: Path, config: Mapping[str, Any], comment: str, study_file: StudyFile) -> None:
+def write(file: Path, config: Spec, comment: str, study_file: StudyFile) -> None:
     defaults = [{f"/{kind}": config[kind]["type"]} for kind in PARTS]
     parameters = {kind: {k: v for k, v in config[kind].items() if k != "type"} for kind in PARTS}
     body = {

@@ -1,13 +1,13 @@
 """Asks Optuna for the next point, having told it the earlier ones."""
 
-from typing import Any
+from types import ModuleType
 
 from ntga_framework.system.errors import NtgaError
 from ntga_framework.tuning.space import Choices, Point, Space, Span
 from ntga_framework.tuning.study_file import StudyFile
 
 
-def import_optuna() -> Any:
+def import_optuna() -> ModuleType:
     try:
         import optuna
     except ImportError:
@@ -20,7 +20,7 @@ def import_optuna() -> Any:
 
 
 def propose(space: Space, study_file: StudyFile, attempt: int) -> Point:
-    """Depends on the study_file alone, so a resumed study goes the way of an unbroken one.
+    """Depends on the study's file alone, so a resumed study goes the way of an unbroken one.
 
     The first attempt is TPE's. Later ones, made because it repeated itself, are random.
     """
@@ -36,7 +36,7 @@ def propose(space: Space, study_file: StudyFile, attempt: int) -> Point:
     return {key: _rounded(value, space[key]) for key, value in study.ask(distributions).params.items()}
 
 
-def _distribution(optuna: Any, values: Choices | Span) -> Any:
+def _distribution(optuna: ModuleType, values: Choices | Span) -> object:
     if isinstance(values, Choices):
         return optuna.distributions.CategoricalDistribution(values.values)
     if isinstance(values.low, int):
@@ -44,7 +44,7 @@ def _distribution(optuna: Any, values: Choices | Span) -> Any:
     return optuna.distributions.FloatDistribution(values.low, values.high, values.log)
 
 
-def _rounded(value: Any, values: Choices | Span) -> Any:
+def _rounded(value: float, values: Choices | Span) -> object:
     """To the digits that are worth writing in the winner's file."""
     if isinstance(values, Choices) or isinstance(value, int):
         return value

@@ -1,32 +1,33 @@
 """What is searched: keys of the config, each with its values in Hydra's sweep grammar."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+import contextlib
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import IntervalSweep, RangeSweep
 from hydra.errors import HydraException
 
+from ntga_framework.config.run_config import RunConfig
 from ntga_framework.core import registry
+from ntga_framework.core.problem import Problem
 from ntga_framework.system.errors import ConfigError
 
-Point = dict[str, Any]
+Point = dict[str, object]
 """A value for some of the keys."""
 
 
-@dataclass(frozen=True)
-class Choices:
-    values: tuple[Any, ...]
+class Choices(NamedTuple):
+    values: tuple[object, ...]
 
     def __str__(self) -> str:
         return ", ".join(map(str, self.values))
 
-    def holds(self, value: Any) -> bool:
+    def holds(self, value: object) -> bool:
         return value in self.values
 
 
-@dataclass(frozen=True)
-class Span:
+class Span(NamedTuple):
     """Whole numbers if `low` is one."""
 
     low: float
@@ -43,9 +44,10 @@ class Span:
         """Those that are checked before the study."""
         return self.low, self.high
 
-    def holds(self, value: Any) -> bool:
-        inside = isinstance(value, int | float) and self.low <= value <= self.high
-        return inside and (isinstance(self.low, float) or (value - self.low) % self.step == 0)
+    def holds(self, value: object) -> bool:
+        if not (isinstance(value, int | float) and self.low <= value <= self.high):
+            return False
+        return isinstance(self.low, float) or (value - self.low) % self.step == 0
 
 
 Space = dict[str, Choices | Span]
@@ -54,18 +56,21 @@ Space = dict[str, Choices | Span]
 def span(line: str) -> Span | None:
     """What `key=interval(...)` or a `key=range(...)` of whole numbers stands for. None for other lines."""
     try:
-        override = OverridesParser.create().parse_override(line)
+        sweep = OverridesParser.create().parse_override(line).value()
     except HydraException:
         return None
-    sweep: Any = override.value()
-    if override.is_interval_sweep():
+    if isinstance(sweep, IntervalSweep):
         found = Span(sweep.start, sweep.end, "log" in sweep.tags)
-    elif override.is_range_sweep() and isinstance(sweep.start + sweep.stop + sweep.step, int) and sweep.step:
-        numbers = range(sweep.start, sweep.stop, sweep.step)
+    elif (
+        isinstance(sweep, RangeSweep)
+        and isinstance(sweep.start + sweep.stop + sweep.step, int)
+        and sweep.step
+    ):
+        numbers = range(int(sweep.start), int(sweep.stop), int(sweep.step))
         if not numbers[1:2]:
             return None
         low, high = sorted((numbers[0], numbers[-1]))
-        found = Span(low, high, "log" in sweep.tags, abs(sweep.step))
+        found = Span(low, high, "log" in sweep.tags, abs(numbers.step))
     else:
         return None
     if not -1e18 < found.low < found.high < 1e18:
@@ -75,15 +80,22 @@ def span(line: str) -> Span | None:
     return found
 
 
-def default_space(config: Mapping[str, Any]) -> Space:
+def default_space(config: RunConfig, problems: Sequence[Problem]) -> Space:
     """For a study that names nothing to search."""
-    population = config["population"]
+    population = config.algorithm["population"]
     # A birth budget hides what a crossover costs, and the costliest takes a hundred times the cheapest.
-    kinds = ["selection", "mutation", *(["crossover"] if config["budget"]["seconds"] else [])]
+    kinds = ["selection", "mutation", *(["crossover"] if config.budget.seconds else [])]
     return {
-        **{kind: Choices(tuple(registry.components(kind))) for kind in kinds},
+        **{kind: Choices(tuple(_fitting(kind, problems))) for kind in kinds},
         "population": Span(max(2, population // 10), 2 * population, log=True),
         "selection.tournament": Span(2, 50, log=True),
         "crossover.rate": Span(0.0, 1.0),
         "mutation.rate": Span(0.001, 1.0, log=True),
     }
+
+
+def _fitting(kind: str, problems: Sequence[Problem]) -> Iterator[str]:
+    for name in registry.components(kind):
+        with contextlib.suppress(ConfigError):
+            if not any(map(registry.build(kind, name).misfit, problems)):
+                yield name

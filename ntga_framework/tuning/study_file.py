@@ -5,8 +5,8 @@ import statistics
 import uuid
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
+from ntga_framework.config.layers import Spec
 from ntga_framework.storage.run_folder import FORMAT, read_json, reading
 from ntga_framework.system import atomic
 from ntga_framework.system.errors import ConfigError
@@ -34,7 +34,7 @@ class Trial:
 @dataclass
 class StudyFile:
     file: Path
-    definition: dict[str, Any]
+    definition: Spec
     trials: list[Trial] = field(default_factory=list)
     refused: list[Point] = field(default_factory=list)
     """Points at which the components do not fit together."""
@@ -42,21 +42,22 @@ class StudyFile:
     """Digests of the algo files that this study wrote, and so may replace."""
 
     @classmethod
-    def open(cls, folder: Path, definition: dict[str, Any]) -> "StudyFile":
+    def open(cls, folder: Path, definition: Spec) -> "StudyFile":
         file = folder / "study.json"
         if not file.exists():
             return cls(file, definition)
         content = read_json(file)
         with reading(file):
-            changed = [key for key, value in definition.items() if content["definition"][key] != value]
             trials = [Trial(**trial) for trial in content["trials"]]
-            study_file = cls(file, definition, trials, list(content["refused"]), list(content["written"]))
-        if changed:
+            stored = {key: content["definition"][key] for key in definition}
+            return cls(file, stored, trials, list(content["refused"]), list(content["written"]))
+
+    def require(self, definition: Spec) -> None:
+        if changed := [key for key, value in definition.items() if self.definition[key] != value]:
             raise ConfigError(
-                f"The study in {folder} was begun with a different {' and '.join(changed)}. Repeat its "
-                "command to carry on, or start another study with --name."
+                f"The study in {self.file.parent} was begun with a different {' and '.join(changed)}. Repeat "
+                "its command to carry on, or start another study with --name."
             )
-        return study_file
 
     def save(self) -> None:
         content = dataclasses.asdict(self)

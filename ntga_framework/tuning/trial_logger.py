@@ -6,7 +6,6 @@ from collections.abc import Callable
 from functools import partial
 
 from ntga_framework.config.tracking import TrackingSettings, locate
-from ntga_framework.core.algorithm import Algorithm
 from ntga_framework.system.errors import NtgaError
 from ntga_framework.system.passwords import redact
 from ntga_framework.tracking.trials import log_trial
@@ -41,14 +40,14 @@ class TrialLogger:
         config = self._study.config(trial)
         tags = {
             "mlflow.runName": f"{self._name} trial {trial.number}" + ("" if trial.number else " (preset)"),
-            "algo": str(config["algo"]),
+            "algo": config.algo,
             "study": self._name,
             "trial": str(trial.number),
         }
         by_instance = defaultdict(list)
-        for problem, hypervolume in zip(self._study.problems, trial.hypervolumes, strict=True):
+        for problem, hypervolume in zip(self._study.request.problems, trial.hypervolumes, strict=True):
             by_instance[f"hv_{problem.name}"].append(hypervolume)
         metrics = {name: statistics.fmean(values) for name, values in by_instance.items()}
         metrics |= {"score": trial.score, "seconds": trial.seconds}
-        parameters = Algorithm.from_spec(config).spec() | {"budget": config["budget"]}
+        parameters = config.algorithm | {"budget": config.budget.spec()}
         return partial(log_trial, uri, self._experiment, trial.key, tags, parameters, metrics)

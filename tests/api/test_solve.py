@@ -101,7 +101,7 @@ def test_arguments_that_do_not_fit_are_refused(problem, arguments, message):
 
 def test_solving_needs_neither_hydra_nor_mlflow_and_writes_nothing(tmp_path):
     script = (
-        "import sys; sys.modules.update(hydra=None, omegaconf=None, mlflow=None)\n"
+        "import sys; sys.modules.update(hydra=None, mlflow=None)\n"
         "import ntga_framework; print(ntga_framework.solve('euclidAB100', 'sntga', births=1).births)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "500\n"

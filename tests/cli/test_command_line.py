@@ -24,7 +24,7 @@ def test_a_run_writes_its_folder_and_equals_the_same_call_from_python(ntga):
     assert str(run) in ended.out and f"HV {expected.measures.hv:.4f}" in ended.out
     assert (read_result(run).tours == expected.tours).all()
     summary = json.loads((run / "result.json").read_text())
-    wanted = {"format": 1, "algo": "cntga", "instance": "euclidAB100", "seed": 3, "status": "finished"}
+    wanted = {"format": 2, "algo": "cntga", "instance": "euclidAB100", "seed": 3, "status": "finished"}
     assert wanted.items() <= summary.items()
     assert set(summary["measures"]) == {"hv", "ed", "pfs", "spacing", "rni"}
 

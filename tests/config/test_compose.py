@@ -2,9 +2,10 @@ from pathlib import Path
 
 import pytest
 
+from ntga_framework.config import overrides
 from ntga_framework.config.compose import Composer
 from ntga_framework.config.presets import load_algorithm, options
-from ntga_framework.core.algorithm import PARTS, Algorithm
+from ntga_framework.core.algorithm import PARTS
 from ntga_framework.runs.instances import problem_from_overrides
 from ntga_framework.system.errors import ConfigError
 
@@ -14,8 +15,13 @@ def write(path, text):
     Path(path).write_text(text)
 
 
-def spec(*overrides):
-    return Algorithm.from_spec(Composer().config(overrides)).spec()
+def config(*lines):
+    composer = Composer()
+    return composer.compose(overrides.single(composer.read(lines))).checked()
+
+
+def spec(*lines):
+    return config(*lines).algorithm
 
 
 @pytest.mark.parametrize("algo", sorted(options("algo")))
@@ -75,12 +81,6 @@ def test_a_slip_beside_a_swap_is_refused(read, text, message):
         read()
 
 
-def test_python_refuses_a_preset_whose_own_values_hydra_would_overwrite():
-    heir("mine", "_self_", "cntga", text="population: 40")
-    with pytest.raises(ConfigError, match="Put _self_ last"):
-        load_algorithm("mine")
-
-
 def test_the_order_of_overrides_does_not_matter():
     assert spec("crossover.rate=0.25", "crossover=pmx", "algo=cntga")["crossover"]["rate"] == 0.25
 
@@ -107,9 +107,9 @@ def test_a_users_preset_and_experiment_are_found():
     write("conf/algo/mine.yaml", options("algo")["sntga"].read_text() + "topology: {type: single}\n")
     overlay = "# @package _global_\ndefaults: [override /algo: mine]\npopulation: 8\nseed: ${population}\n"
     write("conf/experiment/trial.yaml", overlay)
-    config = Composer().config(["experiment=trial", "population=12", "topology=islands"])
-    assert (config["algo"], config["population"], config["seed"]) == ("mine", 12, 12)
-    assert config["topology"]["type"] == "islands"
+    found = config("experiment=trial", "population=12", "topology=islands")
+    assert (found.algo, found.algorithm["population"], found.seed) == ("mine", 12, 12)
+    assert found.algorithm["topology"]["type"] == "islands"
 
 
 @pytest.mark.parametrize(
@@ -144,12 +144,12 @@ def test_a_file_hidden_by_a_built_in_one_is_pointed_out(ntga):
     ],
 )
 def test_paths_are_taken_as_typed(typed, paths):
-    assert Composer().config(["instance=files", f"instance.paths={typed}"])["instance"]["paths"] == paths
+    assert config("instance=files", f"instance.paths={typed}").instance["paths"] == paths
 
 
 @pytest.mark.parametrize("name", ["007", "1e3", "true", "a, b", "é (2)"])
 def test_an_experiments_name_stays_text(name):
-    assert Composer().config([f"tracking.experiment={name}"])["tracking"]["experiment"] == name
+    assert config(f"tracking.experiment={name}").tracking.experiment == name
 
 
 def test_overrides_name_a_problem():

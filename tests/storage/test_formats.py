@@ -7,6 +7,7 @@ import pytest
 
 from ntga_framework import Result
 from ntga_framework.runs.instances import find
+from ntga_framework.storage.job import Job
 
 STORED = Path(__file__).parent / "format_1"
 
@@ -20,7 +21,7 @@ def test_a_stored_result_is_read(run):
     result = Result.load(run)
     assert (result.algo, result.status, result.births, len(result.front)) == ("sntga", "finished", 300, 7)
     assert result.front.min(axis=0).tolist() == [11_208, 13_705]
-    assert (find(run)[1].exact_costs(result.tours) == result.front).all()
+    assert (find(run, Job.read(run))[1].exact_costs(result.tours) == result.front).all()
 
 
 def test_a_stored_checkpoint_is_resumed(ntga, run):

@@ -29,7 +29,7 @@ class Preempted(Scheduler):
 def test_the_slurm_config_requeues_and_takes_overrides():
     composer = Composer()
     axes = composer.read(["hydra/launcher=slurm", "hydra.launcher.partition=short"])
-    launcher = composer.hydra([settings[0] for settings in axes.values()]).launcher
+    launcher = composer.compose([settings[0] for settings in axes.values()]).root.hydra.launcher
     assert launcher._target_.endswith("SlurmLauncher")
     assert (launcher.partition, launcher.cpus_per_task) == ("short", 1)
     assert launcher.max_num_timeout > 0

@@ -1,9 +1,11 @@
 import os
 import signal
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from hydra._internal.callbacks import Callbacks
 
 from ntga_framework.result.result import read_result
 from ntga_framework.storage.run_folder import read_config, read_status
@@ -110,7 +112,10 @@ def test_a_pre_empted_job_saves_before_it_is_requeued_and_then_resumes(ntga, sma
         raise SystemExit
 
     def run_twice(launcher, tasks, status_files: StatusFiles):
-        job, config = worker.Worker(status_files, None), type("Config", (), {"task": tasks[0].encode()})
+        job, config = (
+            worker.Worker(status_files, None, Callbacks()),
+            SimpleNamespace(task=lambda: tasks[0]),
+        )
         with pytest.raises(SystemExit):
             job(config)
         return [job(config)]

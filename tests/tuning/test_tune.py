@@ -96,7 +96,7 @@ def test_a_small_space_is_tried_once_without_what_cannot_run(tune):
 def test_a_parameter_counts_only_with_a_component_that_has_it():
     request = Request(["crossover=ox,eax", "crossover.brood=range(2,9)"])
     assert request.config({"crossover": "ox", "crossover.brood": 5})[1] == {"crossover": "ox"}
-    assert request.config({"crossover": "eax", "crossover.brood": 5})[0]["crossover"]["brood"] == 5
+    assert request.config({"crossover": "eax", "crossover.brood": 5})[0].algorithm["crossover"]["brood"] == 5
 
 
 def test_the_default_space_leaves_out_what_is_held():
