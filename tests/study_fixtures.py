@@ -16,13 +16,16 @@ from ntga_framework.result.result import Result
 
 
 def _result(front, algo="a", instance="town", seed=0, births=1000, nadir=10, settings=None, **fields):
-    front = non_dominated(np.array(front))
+    front = np.array(front)
     width = front.shape[1]
+    names = fields.get("objectives", tuple(f"f{m + 1}" for m in range(width)))
+    signs = [-1 if name in fields.get("maximise", ()) else 1 for name in names]
+    front = non_dominated(front * signs) * signs if len(front) else front
     bounds = fields.pop("bounds", Bounds(np.zeros(width), np.full(width, float(nadir))))
     measures, seconds = measure(bounds.normalise(front), births), fields.pop("seconds", 1.0)
     usual = {
-        "status": "finished",
-        "objectives": tuple(f"f{m + 1}" for m in range(width)),
+        "status": "finished" if len(front) else "infeasible",
+        "objectives": names,
         "labels": ("1", "2", "3"),
         "instance_digest": instance,
         "versions": {"ntga_framework": "0.1.0"},

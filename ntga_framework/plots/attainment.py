@@ -38,8 +38,13 @@ def attainment_figure(
     objectives: Sequence[str],
     title: str,
     reference: np.ndarray | None = None,
+    signs: np.ndarray | None = None,
 ) -> Figure:
-    """Median fronts in their bands: for two objectives with a zoom, for more on each pair of them."""
+    """Median fronts in their bands: for two objectives with a zoom, for more on each pair of them.
+
+    The fronts are minimised, and are drawn times `signs`.
+    """
+    signs = np.ones(len(objectives)) if signs is None else signs
     pairs = [list(pair) for pair in combinations(range(len(objectives)), 2)]
     rows = -(-len(pairs) // 3)
     figure = page(3.4 if len(pairs) == 1 else 2.6 * rows)
@@ -54,13 +59,14 @@ def attainment_figure(
         points = np.vstack([c for three in drawn.values() for c in three] + ([] if best is None else [best]))
         low, span = points.min(axis=0), spans(points)
         x, y = (fitted(objectives[m], 30) for m in pair)
-        _draw(axes, drawn, pens, best, low - 0.04 * span, 1.08 * span)
+        _draw(axes, drawn, pens, best, low - 0.04 * span, 1.08 * span, signs[pair])
         dress(axes, x, y, title=title if axes is panels[0] else "", size=8 if len(pairs) == 1 else 7)
         axes.locator_params(axis="x", nbins=4 if len(pairs) == 1 else 3)
         if len(pairs) == 1:
             corner, size = _centre([three[1] for three in drawn.values()], low, span)
-            axes.add_patch(Rectangle(tuple(corner), *size, fill=False, color=INK, linewidth=0.7, zorder=5))
-            _draw(panels[1], drawn, pens, best, corner, size)
+            window = Rectangle(tuple(corner * signs), *size * signs, fill=False, color=INK, lw=0.7, zorder=5)
+            axes.add_patch(window)
+            _draw(panels[1], drawn, pens, best, corner, size, signs)
             dress(panels[1], x, y, title="The centre, enlarged", size=8)
             panels[1].locator_params(axis="x", nbins=4)
             names = [
@@ -120,6 +126,7 @@ def _draw(
     reference: np.ndarray | None,
     corner: np.ndarray,
     size: np.ndarray,
+    signs: np.ndarray,
 ) -> None:
     def line(corners: np.ndarray) -> np.ndarray:
         """Without the steps that are too small to see, which would only make the PDF large."""
@@ -131,10 +138,11 @@ def _draw(
         style = pen(pens[name])
         right, top = np.vstack([best, median, worst]).max(axis=0)
         near, far = (np.vstack([[c[0, 0], top], line(c), [right, c[-1, 1]]]) for c in (best, worst))
-        outline = np.vstack([near, far[::-1]])
+        outline = np.vstack([near, far[::-1]]) * signs
         axes.add_collection(PolyCollection([outline], color=style["color"], alpha=0.18, linewidth=0), False)
-        axes.plot(*line(median).T, linewidth=1.1, **style)
-        axes.plot(*median[[0, -1]].T, "o", color=style["color"], markersize=3)
+        axes.plot(*(line(median) * signs).T, linewidth=1.1, **style)
+        axes.plot(*(median[[0, -1]] * signs).T, "o", color=style["color"], markersize=3)
     if reference is not None:
-        axes.plot(*line(reference).T, color="black", linewidth=0.6, zorder=1.5)
-    axes.set(xlim=(corner[0], corner[0] + size[0]), ylim=(corner[1], corner[1] + size[1]))
+        axes.plot(*(line(reference) * signs).T, color="black", linewidth=0.6, zorder=1.5)
+    x, y = np.sort(np.array([corner, corner + size]) * signs, axis=0).T
+    axes.set(xlim=x, ylim=y)

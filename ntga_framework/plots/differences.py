@@ -31,9 +31,16 @@ def lead(ours: np.ndarray, theirs: np.ndarray, heights: np.ndarray) -> np.ndarra
 
 
 def difference_figure(
-    names: tuple[str, str], runs: tuple[Runs, Runs], objectives: Sequence[str], title: str
+    names: tuple[str, str],
+    runs: tuple[Runs, Runs],
+    objectives: Sequence[str],
+    title: str,
+    signs: Sequence[int] | np.ndarray = (1, 1),
 ) -> Figure:
-    """The difference of two attainment functions, as it lies and with the front pulled straight."""
+    """The difference of two attainment functions, as it lies and with the front pulled straight.
+
+    The fronts are minimised, and are drawn times `signs`.
+    """
     figure = page(3.9)
     plane, strip = figure.subplots(1, 2)
     points = np.vstack([*runs[0], *runs[1]])
@@ -43,9 +50,11 @@ def difference_figure(
     x, y = (low + np.linspace(-0.04, 1.04, _CELLS)[:, None] * span).T
     levels = [np.array([_level(front, x) for front in fronts]) for fronts in runs]
     leads = np.ma.masked_equal(lead(levels[0], levels[1], y), 0)  # the median shows where neither leads
-    image = shade(plane, leads, extent=(x[0], x[-1], y[0], y[-1]), zorder=3)
+    across, up = x[[0, -1]] * signs[0], y[[0, -1]] * signs[1]
+    image = shade(plane, leads, extent=(*across, *up), zorder=3)
     median = surfaces([*runs[0], *runs[1]], [50])[0]
-    plane.plot(*staircase(median[:: -(-len(median) // 1500)]).T, color="#999999", linewidth=0.4)
+    plane.plot(*(staircase(median[:: -(-len(median) // 1500)]) * signs).T, color="#999999", linewidth=0.4)
+    plane.set(xlim=sorted(across), ylim=sorted(up))
     dress(plane, objectives[0], objectives[1], title=title, size=8)
     plane.locator_params(axis="x", nbins=4)
 
@@ -60,11 +69,11 @@ def difference_figure(
     shade(strip, lead(depths[0], depths[1], heights), extent=(0, 1, -reach, reach))
     strip.axhline(0, color="black", linewidth=0.3)
     dress(strip, "position along the front", "behind the median (% of range)", "The front, straightened", 8)
-    strip.set_xticks(
-        [0, 0.5, 1],
-        [f"least\n{fitted(objectives[0], 14, 1)}", "centre", f"least\n{fitted(objectives[1], 14, 1)}"],
-        **PLAIN,
-    )
+    ends = [
+        f"{'most' if sign < 0 else 'least'}\n{fitted(name, 14, 1)}"
+        for name, sign in zip(objectives, signs, strict=True)
+    ]
+    strip.set_xticks([0, 0.5, 1], [ends[0], "centre", ends[1]], **PLAIN)
 
     for axes in (plane, strip):
         axes.grid(False)

@@ -4,6 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from ntga_framework.core.budget import Budget
 from ntga_framework.reports.study import Instance, Study
+from ntga_framework.system.messages import count
+
+_INFEASIBLE = (
+    "counts as 0 in HV, PFS, RNI, HV ratio and coverage, and is left out of the other measures of a front."
+)
 
 
 def warnings(study: Study) -> list[str]:
@@ -15,6 +20,9 @@ def warnings(study: Study) -> list[str]:
         found.append(f"Missing: {methods} on {instances}, which averages and ranks therefore leave out.")
     for difference, instances in _by_text((_counts(instance), instance) for instance in study.instances):
         found.append(f"Unequal numbers of runs on {instances}: {difference}.")
+    for failures, instances in _by_text((infeasible(instance), instance) for instance in study.instances):
+        found.append(f"No feasible solution on {instances}: {failures}.")
+    found += [f"An infeasible run {_INFEASIBLE}"] * any(map(infeasible, study.instances))
     if loose := [instance.name for instance in study.instances if not instance.fixed]:
         found.append(
             f"No fixed bounds are known for {listed(loose)}. All runs are measured afresh within bounds "
@@ -26,14 +34,25 @@ def warnings(study: Study) -> list[str]:
 def caveat(instances: Sequence[Instance]) -> str:
     """A sentence for the caption of a table, which may be read far from the report."""
     unequal = [instance.name for instance in instances if _budgets(instance)]
-    return f" Budgets are unequal or unknown on {listed(unequal)}." if unequal else ""
+    failed = sum(instance.infeasible(method) for instance in instances for method in instance.runs)
+    budgets = f" Budgets are unequal or unknown on {listed(unequal)}." * bool(unequal)
+    return budgets + f" {count(failed, 'run')} found nothing feasible. Such a run {_INFEASIBLE}" * bool(
+        failed
+    )
+
+
+def infeasible(instance: Instance) -> str:
+    """How many runs of which methods found nothing feasible. Empty if none did."""
+    failed = {method: instance.infeasible(method) for method in instance.runs}
+    return listed([f"{n} of {count(len(instance.runs[m]), 'run')} of {m}" for m, n in failed.items() if n])
 
 
 def describe(budget: Budget | None) -> str:
     if budget is None:
         return "unknown"
-    births = [f"{budget.births:,} births"] if budget.births else []
-    return " or ".join(births + ([f"{budget.seconds:g} s"] if budget.seconds else []))
+    words = {"births": "{:,} births", "seconds": "{:g} s", "evaluations": "{:,} evaluations"}
+    words["stagnation"] = "{:,} generations without gain"
+    return " or ".join(words[key].format(limit) for key, limit in budget.spec().items() if limit)
 
 
 def listed(names: Sequence[str], most: int = 12) -> str:

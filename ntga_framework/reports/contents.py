@@ -1,7 +1,7 @@
 """The tables that say what a report is made of: its methods, its instances and its runs."""
 
 from ntga_framework.reports.grouping import differing
-from ntga_framework.reports.scores import COST, PAPER, REFERENCE, SECONDS, Scores
+from ntga_framework.reports.scores import PAPER, REFERENCE, SECONDS, SINGLE, Scores
 from ntga_framework.reports.study import Study
 from ntga_framework.reports.table import Cell, Column, Number, Table, number
 
@@ -21,11 +21,13 @@ def instances_table(study: Study) -> Table:
         [instance.name, objective, Number(perfect), Number(nadir), instance.reference_source or None]
         for instance in study.instances
         for objective, perfect, nadir in zip(
-            instance.objectives, *(ends.tolist() for ends in instance.bounds), strict=True
+            instance.objectives,
+            *((ends * instance.signs + 0.0).tolist() for ends in instance.bounds),
+            strict=True,
         )
     ]
     columns = [Column("Instance"), Column("Objective"), Column("Perfect", ",.10g"), Column("Nadir", ",.10g")]
-    note = "The measures map each objective's perfect cost to 0 and its nadir to 1."
+    note = "The measures map each objective's perfect value to 0 and its nadir to 1."
     return Table("instances", "Instances", note, [*columns, Column("Reference front")], rows, grouped=True)
 
 
@@ -36,7 +38,7 @@ def left_out_table(study: Study) -> Table:
 
 
 def runs_table(scores: Scores) -> Table:
-    measures = scores.known((COST, *PAPER, *REFERENCE, SECONDS))
+    measures = scores.known((*SINGLE, *PAPER, *REFERENCE, SECONDS))
     rows: list[list[Cell]] = [
         [
             instance.name,

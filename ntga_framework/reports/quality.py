@@ -6,7 +6,7 @@ import numpy as np
 
 from ntga_framework.reports import caveats
 from ntga_framework.reports.purity import MOST_PAIRS
-from ntga_framework.reports.scores import COST, PAPER, REFERENCE, SECONDS, Measure, Scores, summary
+from ntga_framework.reports.scores import PAPER, REFERENCE, SECONDS, SINGLE, Measure, Scores, summary
 from ntga_framework.reports.study import Instance
 from ntga_framework.reports.table import Cell, Column, Number, Table, mark_best
 from ntga_framework.system.messages import count
@@ -16,7 +16,7 @@ _SPREAD = "Mean ± standard deviation over the runs, with the best mean in bold.
 
 
 def quality_table(scores: Scores) -> Table:
-    measures, instances = scores.known((COST, *PAPER)), scores.study.instances
+    measures, instances = scores.known((*SINGLE, *PAPER)), scores.study.instances
     note = f"{_SPREAD} {_directions(measures)}{caveats.caveat(instances)}"
     return _per_instance(scores, "quality", "Quality by instance", note, measures, instances)
 
@@ -39,11 +39,14 @@ def _per_instance(
 ) -> Table:
     rows: list[list[Cell]] = []
     methods = scores.study.methods
+    failing = any(instance.infeasible(method) for instance in instances for method in methods)
     for instance in instances:
         columns = [mark_best([scores.summary(instance, m, x) for m in methods], x.maximise) for x in measures]
         for method, *cells in zip(methods, *columns, strict=True):
-            rows.append([instance.name, method, Number(len(instance.runs.get(method, ()))), *cells])
-    return Table(name, title, note, [*_LEAD, *(measure.column for measure in measures)], rows, grouped=True)
+            counts = [len(instance.runs.get(method, ())), instance.infeasible(method)][: 1 + failing]
+            rows.append([instance.name, method, *map(Number, counts), *cells])
+    lead = [*_LEAD, *[Column("Infeasible", "d")] * failing]
+    return Table(name, title, note, [*lead, *(measure.column for measure in measures)], rows, grouped=True)
 
 
 def averages_table(scores: Scores) -> Table:
@@ -109,7 +112,7 @@ def time_table(scores: Scores) -> Table:
 
 def _directions(measures: Sequence[Measure]) -> str:
     more, less = ([m.title for m in measures if m.maximise == up] for up in (True, False))
-    return f"More is better for {caveats.listed(more)}, less for {caveats.listed(less)}."
+    return f"More is better for {caveats.listed(more)}{f', less for {caveats.listed(less)}' * bool(less)}."
 
 
 def _complete(scores: Scores) -> str:

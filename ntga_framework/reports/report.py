@@ -26,12 +26,12 @@ from ntga_framework.system.messages import count
 
 FORMAT = 1
 PAGE, MANIFEST = "report.html", "report.json"
-_OWN_FILE = re.compile(r"(tables|figures)/[\w-][\w.-]*\.(csv|md|tex|png|pdf)", re.ASCII)
+_OWN_FILE = re.compile(r"(tables|figures)/[\w-][\w.-]*\.(csv|md|tex|png|pdf)")
 
 
 def _file_name(name: str) -> str:
-    """One that LaTeX's includegraphics takes too, which rules out dots and letters beyond ASCII."""
-    return re.sub(r"[^A-Za-z0-9_-]+", "-", name).strip("-")[:100] or "unnamed"
+    """Without the dots that mislead LaTeX's includegraphics, and short enough in bytes for two to a name."""
+    return re.sub(r"[^\w-]+", "-", name).strip("-").encode()[:100].decode(errors="ignore") or "unnamed"
 
 
 def write_report(

@@ -22,6 +22,7 @@ class Run:
     settings: Settings
     """The algorithm's, without seed and budget."""
     front: np.ndarray = field(repr=False)
+    """Empty if the run found nothing feasible. Here and in `bounds`, a maximised objective is negated."""
     instance: str = ""
     digest: str = ""
     cities: int = 0
@@ -35,6 +36,7 @@ class Run:
     history: np.ndarray | None = field(default=None, repr=False)
     """Rows of births, seconds and HV."""
     version: str = ""
+    maximise: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -72,13 +74,13 @@ def read_run(folder: Path, source: str = "", status: str = "unfinished") -> Run 
             raise InputError(f"{folder / run_folder.FRONT} holds a cost that is not a finite number.")
     except InputError as error:
         return Unusable(source, f"unreadable: {error}")
-    if result.status != "finished":
+    if result.status not in ("finished", "infeasible"):
         return Unusable(source, f"{result.status} after {result.births:,} births", result.instance)
     config.pop("seed", None)
     return Run(
         source=source,
         settings=flatten(config),
-        front=result.front,
+        front=result.front * result.signs,
         instance=result.instance,
         digest=result.instance_digest,
         cities=len(result.labels),
@@ -87,8 +89,9 @@ def read_run(folder: Path, source: str = "", status: str = "unfinished") -> Run 
         budget=budget,
         births=result.births,
         seconds=result.seconds,
-        bounds=result.bounds,
+        bounds=Bounds(*(ends * result.signs for ends in result.bounds)),
         measures=result.measures,
         history=np.array([(step.births, step.seconds, step.measures.hv) for step in result.history]),
         version=result.versions.get("ntga_framework", ""),
+        maximise=result.maximise,
     )

@@ -32,6 +32,9 @@ class Measure(NamedTuple):
 
 
 COST = Measure("cost", "Cost", ",.8g", False)
+VALUE = Measure("value", "Value", ",.8g", True)
+SINGLE = (COST, VALUE)
+"""The one objective of an instance, minimised or maximised."""
 ED = Measure("ed", "ED", ".5f", False)
 HV = Measure("hv", "HV", ".5f", True)
 PFS = Measure("pfs", "PFS", ",.1f", True)
@@ -54,8 +57,13 @@ def score(run: Run, instance: Instance) -> dict[str, float]:
     measures = run.measures if run.measures and instance.fixed else measure(points, run.births or 1)
     found: dict[str, float | None] = {**measures._asdict(), "rni": measures.rni if run.births else None}
     if len(instance.objectives) == 1:
-        found = {"cost": float(run.front[0, 0]), "hv": measures.hv}
-    if reference is not None:
+        best = float(run.front[0, 0] * instance.signs[0]) if len(points) else None
+        found = {(VALUE if instance.maximise else COST).key: best, "hv": measures.hv}
+    if not len(points):  # it scores nought where there is such a score, and has no distances
+        found |= {"ed": None, "spacing": None}
+        if reference is not None:
+            found |= {"hv_ratio": 0 * indicators.hv_ratio(reference, reference), "coverage": 0.0}
+    elif reference is not None:
         target = bounds.normalise(reference)
         found["hv_ratio"] = indicators.hv_ratio(run.front, reference)
         found["coverage"] = indicators.coverage(run.front, reference)
@@ -114,8 +122,6 @@ class Scores:
         return {
             (instance.name, *pair): summary(values)
             for instance in self.study.instances
-            if len(instance.objectives) > 1
-            for pair, values in purities(
-                {m: [r.front for r in rs] for m, rs in instance.runs.items()}
-            ).items()
+            if len(instance.objectives) > 1 and (fronts := instance.fronts())
+            for pair, values in purities(fronts).items()
         }

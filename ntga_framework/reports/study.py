@@ -25,6 +25,20 @@ class Instance:
     """By method. A method with no run here has no entry."""
     reference: np.ndarray | None = None
     reference_source: str = ""
+    maximise: tuple[str, ...] = ()
+    """The objectives that are negated in the bounds and in all fronts, so that less is always better."""
+
+    @property
+    def signs(self) -> np.ndarray:
+        return np.array([-1 if name in self.maximise else 1 for name in self.objectives])
+
+    def fronts(self) -> dict[str, list[np.ndarray]]:
+        """Those of the feasible runs, by method. A method that has none has no entry."""
+        found = {m: [run.front for run in runs if len(run.front)] for m, runs in self.runs.items()}
+        return {method: fronts for method, fronts in found.items() if fronts}
+
+    def infeasible(self, method: str) -> int:
+        return sum(not len(run.front) for run in self.runs.get(method, ()))
 
 
 @dataclass
@@ -112,11 +126,15 @@ def _method_keys(runs: Sequence[Run]) -> list[tuple[tuple[str, str], ...]]:
         split = len({(run.digest, run.budget) for run in kin}) > len({run.digest for run in kin})
         # The default budget grows with the instance, but is one choice.
         default = {run.budget for run in kin} - {r.budget for r in kin if r.budget != _default_budget(r)}
+        limited = {key for run in kin for key in (run.budget or Budget()).spec()}
         for place, run in zip(places, kin, strict=True):
             budget = run.budget or Budget()
             births = "default" if len(default) > 1 and budget in default else str(budget.births or "null")
             seconds = str(budget.seconds or "null").removesuffix(".0")
-            keys[place] = family + (("budget.births", births), ("budget.seconds", seconds)) * split
+            limits = {key: str(limit or "null") for key, limit in vars(budget).items()}
+            limits |= {"births": births, "seconds": seconds}
+            told = tuple((f"budget.{key}", limit) for key, limit in limits.items() if key in limited)
+            keys[place] = family + told * split
     return [keys[place] for place in range(len(runs))]
 
 
@@ -129,7 +147,9 @@ def _instance(name: str, cells: dict[str, list[Run]], methods: Iterable[str]) ->
     everything = [run for group in runs.values() for run in group]
     bounds = np.array([run.bounds for run in everything])
     perfect, nadir = bounds[:, 0].min(axis=0), bounds[:, 1].max(axis=0)
-    instance = Instance(name, everything[0].objectives, Bounds(perfect, nadir), True, runs)
+    instance = Instance(
+        name, everything[0].objectives, Bounds(perfect, nadir), True, runs, maximise=everything[0].maximise
+    )
     fronts = [run.front for run in everything]
     if (bounds != bounds[0]).any() or any(beyond(front, instance.bounds).any() for front in fronts):
         instance.fixed, instance.bounds = False, widened(instance.bounds, fronts)
@@ -144,7 +164,5 @@ def beyond(front: np.ndarray, bounds: Bounds) -> np.ndarray:
 
 def widened(bounds: Bounds, fronts: Iterable[np.ndarray]) -> Bounds:
     """Bounds that hold these fronts too."""
-    ends = np.array([(front.min(axis=0), front.max(axis=0)) for front in fronts], float)
-    return Bounds(
-        np.minimum(bounds.perfect, ends[:, 0].min(axis=0)), np.maximum(bounds.nadir, ends[:, 1].max(axis=0))
-    )
+    ends = np.array([bounds, *((f.min(axis=0), f.max(axis=0)) for f in fronts if len(f))], float)
+    return Bounds(ends[:, 0].min(axis=0), ends[:, 1].max(axis=0))

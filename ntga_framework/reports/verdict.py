@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ntga_framework.reports import comparisons
-from ntga_framework.reports.caveats import caveat, listed
+from ntga_framework.reports.caveats import listed
 from ntga_framework.reports.scores import HV, Scores
 from ntga_framework.reports.significance import friedman
 from ntga_framework.reports.table import Cell
@@ -18,6 +18,8 @@ def verdict(scores: Scores) -> list[str]:
         return []
     if not study.complete:
         return ["No instance has runs of every method, so none can be called the best."]
+    if not any(instance.fronts() for instance in study.instances):
+        return ["No run found a feasible solution."]
     means = scores.means(HV, methods, study.complete)
     if (means == means[:, :1]).all():
         return [f"All methods have the same mean HV on {listed([i.name for i in study.complete], 4)}."]
@@ -44,7 +46,7 @@ def verdict(scores: Scores) -> list[str]:
             said += f"; across the instances, {_outcome(overall, leader)}"
         rivals.setdefault(said, []).append(rival)
     against = [f"Against {listed(names)}: {said}." for said, names in rivals.items()]
-    return [headline + caveat(study.complete), *against]
+    return [headline, *against]
 
 
 def _outcome(row: Sequence[Cell], leader: str) -> str:
