@@ -26,6 +26,7 @@ from .kernels.rng import below, uniform
 from .pareto.population import Population
 from .plugins.problems.flow_shop.instances import load_flow_shop
 from .plugins.problems.flow_shop.model import FlowShop
+from .plugins.problems.pymoo_problem import PymooProblem
 from .plugins.problems.route.build import route_problem
 from .plugins.problems.tsp.instances import load_files
 from .plugins.problems.tsp.model import Tsp
@@ -57,6 +58,7 @@ __all__ = [
     "PluginError",
     "Population",
     "Problem",
+    "PymooProblem",
     "Real",
     "Result",
     "Scheduler",
