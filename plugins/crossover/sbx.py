@@ -3,7 +3,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ntga_framework import Crossover, Integer, Real, Search, kernel, register, uniform
+from ntga_framework import Crossover, Integer, Real, Search, below, kernel, register, uniform
 from ntga_framework.toolkit import Floats, Genomes, Indices, RngState, ranges, require_range
 
 
@@ -38,9 +38,10 @@ def _cross(
     rng: RngState,
 ) -> None:
     for row in rows:
+        certain = below(rng, genomes.shape[1])  # else short genomes are often copied, and evaluated again
         for gene in range(genomes.shape[1]):
             mother, father = float(genomes[row, gene]), float(genomes[row + 1, gene])
-            if mother == father or uniform(rng) >= share:
+            if mother == father or (gene != certain and uniform(rng) >= share):
                 continue
             drawn = uniform(rng)
             spread = (2 * drawn if drawn <= 0.5 else 0.5 / (1 - drawn)) ** (1 / (eta + 1))

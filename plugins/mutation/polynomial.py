@@ -19,19 +19,26 @@ from ntga_framework.toolkit import (
 @register("mutation", "polynomial")
 @dataclass(frozen=True)
 class Polynomial(GeneMutation):
-    """Moves genes by a step of about their range over `eta` + 2. An integer moves by at least 1."""
+    """Moves genes by a step of about their range over `eta` + 2. An integer moves by at least 1.
+
+    A share `jumps` of the steps end anywhere up to the bound instead, which can regain a lost region.
+    """
 
     encodings: ClassVar = (Real, Integer)
     eta: float = 20.0
+    jumps: float = 0.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require_range("mutation.eta", self.eta, 0)
+        require_range("mutation.jumps", self.jumps, 0, 1)
 
     def mutate(self, genomes: Genomes, rows: Indices, search: Search) -> None:
         lower, upper, whole = ranges(search)
         if len(free := np.flatnonzero(lower < upper)):
-            _move(genomes, rows, free, lower, upper, whole, self.genes, self.eta, search.rng.state)
+            _move(
+                genomes, rows, free, lower, upper, whole, self.genes, self.eta, self.jumps, search.rng.state
+            )
 
 
 @kernel
@@ -44,6 +51,7 @@ def _move(
     whole: bool,
     genes: float,
     eta: float,
+    jumps: float,
     rng: RngState,
 ) -> None:
     drawn = np.empty_like(free)
@@ -51,9 +59,13 @@ def _move(
         for i in range(draw_genes(rng, genes, drawn)):
             gene = free[drawn[i]]
             old, low, high = float(genomes[row, gene]), lower[gene], upper[gene]
-            step = (1 - uniform(rng) ** (1 / (eta + 1))) * (high - low)
+            up = old == low or (old < high and uniform(rng) < 0.5)
+            if uniform(rng) < jumps:  # a few overshoot, so that the bound itself is reached
+                step = 1.2 * uniform(rng) * (high - old if up else old - low)
+            else:
+                step = (1 - uniform(rng) ** (1 / (eta + 1))) * (high - low)
             step = np.floor(step) + 1 if whole else step
-            if old == low or (old < high and uniform(rng) < 0.5):
+            if up:
                 genomes[row, gene] = min(max(old + step, np.nextafter(old, high)), high)
             else:
                 genomes[row, gene] = max(min(old - step, np.nextafter(old, low)), low)
