@@ -13,7 +13,17 @@ from matplotlib.text import Text
 from ntga_framework.system.messages import warn
 
 NOTE = "Numbers stand for names that no installed font can show. Install one, such as Noto Sans CJK."
-_PREFERRED = ("notosanscjk", "sourcehansans", "msyh", "yugoth", "pingfang", "hiragino", "notosans", "sans")
+_PREFERRED = (
+    "notosanscjk",
+    "sourcehansans",
+    "msyh",
+    "yugoth",
+    "pingfang",
+    "hiragino",
+    "notosans",
+    "sans",
+    "regular",
+)
 """Parts of file names."""
 
 
@@ -74,10 +84,11 @@ def _families(letter: str) -> tuple[str, ...] | None:
 def _installed() -> list[str]:
     """Asks the system, as matplotlib's own list lacks the fonts that were installed after its first use."""
 
-    def rank(path: str) -> tuple[list[bool], str]:
+    def rank(path: str) -> tuple[list[bool], int]:
         name = Path(path).name.lower()
-        return [part not in name for part in _PREFERRED], path
+        return [part not in name for part in _PREFERRED], len(name)
 
     return sorted(
-        (path for path in font_manager.findSystemFonts() if "lastresort" not in path.lower()), key=rank
+        (path for path in sorted(font_manager.findSystemFonts()) if "lastresort" not in path.lower()),
+        key=rank,
     )

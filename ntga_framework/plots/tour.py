@@ -29,10 +29,14 @@ def draw_route(
     names = [labels[stop] for stop in stops] if len(stops) <= _MOST_NUMBERED else []
     texts = [str(number + 1) for number in range(len(names))]
     if not fonts.can_show("".join(names)):
-        names = []
+        names = [name * fonts.can_show(name) for name in names]
         fonts.add_note(figure)
-    if names and len(names) <= _MOST_NAMED:
-        texts, names = [f"{n} {style.fitted(name, 20)}" for n, name in zip(texts, names, strict=True)], []
+    # A name that is itself a number would run into the stop's number on the map.
+    if not any(names) or (len(names) <= _MOST_NAMED and not all(name.isdigit() for name in names)):
+        texts, names = (
+            [f"{n} {style.fitted(name, 20)}".strip() for n, name in zip(texts, names, strict=True)],
+            [],
+        )
 
     columns = min(len(maps), 2 if len(maps) == 4 else 3)
     rows = -(-len(maps) // columns)

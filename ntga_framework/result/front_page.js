@@ -167,7 +167,8 @@ function drawRoute(svg, { title, geographic, places, names }) {
   svg.append(element("text", { x: width / 2, y: 8 }, title), element("polyline", { points: corners.join(" ") }));
   svg.append(element("rect", { x: stops[0][0] - 6, y: stops[0][1] - 6, width: 12, height: 12 }));
   if (stops.length > 150) return;
-  // A label takes the first free place around its stop. It drops the name, then the number, if there is none.
+  // A label takes the first free place around its stop, away from the legs. Without one it drops the
+  // name, then the number.
   const taken = stops.map(([x, y]) => [x, y, 3, 3]);
   const around = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, 1], [1, 1], [-1, -1]];
   const ruler = document.createElement("canvas").getContext("2d");
@@ -175,6 +176,9 @@ function drawRoute(svg, { title, geographic, places, names }) {
   stops.forEach(([x, y], k) => {
     const full = `${k + 1} ${names[k]}`;
     svg.append(element("circle", { cx: x, cy: y, r: 3 }, element("title", {}, full)));
+    const legs = [corners[k - 1] ?? corners.at(-2), corners[k + 1] ?? corners[k - 1]].map(([a, b]) => Math.atan2(b - y, a - x));
+    const crowding = ([right, down]) => Math.max(...legs.map((leg) => Math.cos(leg - Math.atan2(down, right))));
+    around.sort((a, b) => crowding(a) - crowding(b));
     for (const text of stops.length <= 25 ? [full, `${k + 1}`] : [`${k + 1}`]) {
       const w = ruler.measureText(text).width / 2 + 2, h = 6;
       const box = around
