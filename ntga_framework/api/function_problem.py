@@ -1,110 +1,189 @@
-"""A user's own function of a permutation, as a problem."""
+"""A user's own function, as a problem."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
-import numba
 import numpy as np
-from numba import literal_unroll
-from numba.extending import is_jitted
 
+from ntga_framework.api.workers import Function, Pool
 from ntga_framework.core.input_checks import names_for, numeric
-from ntga_framework.core.problem import Problem
+from ntga_framework.core.problem import Bounds, Problem, digest_of, probes
+from ntga_framework.core.search import Search
+from ntga_framework.encodings.encoding import Encoding, Solution, brief
 from ntga_framework.kernels.arrays import Costs, Genomes, Indices
 from ntga_framework.system import limits
-from ntga_framework.system.errors import InputError
+from ntga_framework.system.errors import ConfigError, EvaluationError, InputError, unknown
 
-Function = Callable[[Indices], Any]
+
+@dataclass(frozen=True)
+class Definition:
+    """What `solve` is told about a function."""
+
+    labels: Sequence[str] | None
+    objectives: Sequence[str] | None
+    maximise: Sequence[str]
+    constraints: Sequence[str]
+    bounds: Bounds | None
+    repair: Callable[[Solution], Solution] | None
+    vectorised: bool
+    nan: bool
+    workers: bool
 
 
 class FunctionProblem(Problem):
-    """The function takes a permutation of 0..size-1, its own to change, and returns its cost or costs."""
+    """The function gets a solution, its own to change, and returns its objectives, then its constraints."""
 
-    def __init__(
-        self,
-        function: Function,
-        size: int,
-        name: str | None = None,
-        labels: Sequence[str] | None = None,
-        objectives: Sequence[str] | None = None,
-    ) -> None:
-        self.name = name or getattr(function, "__name__", "function")
-        self._function = function
-        limits.require_size(size, 1, self.name)
-        sample = function(np.arange(size))
-        count = self._table([sample]).shape[1]
-        limits.require_size(size, count, self.name)
-        self.labels = names_for("items", labels, [str(item) for item in range(size)])
-        self.objectives = names_for("objectives", objectives, [f"f{m + 1}" for m in range(count)])
-        self._loop = _compiled_loop(function, sample) if is_jitted(function) else None
-        if not np.array_equal(*self.evaluate(np.tile(np.arange(size, dtype=np.uint16), (2, 1)))):
-            raise InputError(f"{self.name} gave different costs for the same permutation. It must not vary.")
+    costly = True
+
+    def __init__(self, function: Function, encoding: Encoding, given: Definition, pool: Pool) -> None:
+        self.name = getattr(function, "__name__", "function")
+        self.encoding, self._given, self._pool = encoding, given, pool
+        self.labels = names_for("items", given.labels, self.labels)
+        self.constraints = names_for("constraints", given.constraints, given.constraints)
+        self.nan_is_infeasible = given.nan
+        self._width = 0
+        first = probes(self)[:1]
+        self._repair(first, np.arange(1))
+        self._first_key, (self._first,) = (
+            first.tobytes(),
+            self._blocks(first, pool._replace(calls=pool.first_call)),
+        )
+        self._width = self._first.shape[1]
+        count = self._width - len(self.constraints)
+        if count < 1 or (
+            given.objectives is not None
+            and not isinstance(given.objectives, str)
+            and len(given.objectives) != count
+        ):
+            raise InputError(
+                f"{self.name} returned {self._width} values. It must return one for each of its objectives "
+                f"({brief(given.objectives or 'one or more')}), then one for each of its constraints "
+                f"({brief(list(self.constraints))})."
+            )
+        limits.require_objectives(count, self.name)
+        self.objectives = names_for("objectives", given.objectives, [f"f{m + 1}" for m in range(count)])
+        for name in set(given.maximise) - set(self.objectives):
+            raise unknown("objective to maximise:", name, self.objectives)
+        self.maximise = tuple(name for name in self.objectives if name in given.maximise)
+        self.bounds = given.bounds and self._checked_bounds(given.bounds)
+
+    def _checked_bounds(self, bounds: Bounds) -> Bounds:
+        ends, signs = (
+            numeric(bounds, "`bounds`").astype(float),
+            [-1 if o in self.maximise else 1 for o in self.objectives],
+        )
+        if ends.shape != (2, len(signs)) or not (
+            np.isfinite(ends).all() and ((ends[1] - ends[0]) * signs > 0).all()
+        ):
+            raise ConfigError(
+                "`bounds` must hold two lists: the best value of each objective, then a worse one."
+            )
+        return Bounds(*ends)
 
     def evaluate(self, genomes: Genomes) -> Costs:
-        if self._loop is None:
-            costs = self.exact_costs(genomes).astype(np.float64)
-        else:
-            costs = np.empty((len(genomes), len(self.objectives)))
-            if not self._loop(genomes, costs):
-                raise self._uneven()
-        if not np.isfinite(costs).all():
-            row = int(np.argmin(np.isfinite(costs).all(axis=1)))
-            raise InputError(
-                f"{self.name} gave {costs[row].tolist()} for {np.array2string(genomes[row], threshold=20)}. "
-                "Every cost must be finite: give a forbidden order a large one."
+        return np.concatenate(list(self.evaluate_in_parts(genomes)))
+
+    def evaluate_in_parts(self, genomes: Genomes) -> Iterator[np.ndarray]:
+        if genomes[:1].tobytes() == self._first_key:
+            yield self._first
+            genomes = genomes[1:]
+        if len(genomes):
+            yield from self._blocks(genomes, self._pool)
+
+    def _blocks(self, genomes: Genomes, pool: Pool) -> Iterator[np.ndarray]:
+        """The function's results. Those before a fault come first, and then the fault, with its solution."""
+        vectorised = self._given.vectorised
+        parts = np.array_split(genomes, min(pool.size, len(genomes))) if vectorised else genomes
+        decode = self._decode_all if vectorised else self.encoding.decode
+        results: list[object] = []
+        fault: BaseException | None = None
+        try:
+            results.extend(
+                map(_copied if vectorised else _flat, pool.calls([decode(part) for part in parts]))
             )
-        return costs
+        except BaseException as error:
+            fault = error
+        done = 0
+        if results and not vectorised:
+            with contextlib.suppress(InputError):  # the loop below finds the culprit
+                table = self._table(results, len(results))
+                done = len(results)
+                yield table
+        for part, result in zip(parts[done:], results[done:], strict=False):
+            try:
+                yield self._table(result, len(part)) if vectorised else self._table([result], 1)
+            except InputError as error:
+                raise _named(error, f"{error} It gave {brief(result)} for", decode(part)) from None
+        if isinstance(fault, Exception):
+            said = f"{self.name} raised {type(fault).__name__} ({fault}) for"
+            raise _named(fault, said, decode(parts[len(results)])) from fault
+        if fault:
+            raise fault
 
-    def exact_costs(self, genomes: Genomes) -> np.ndarray:
-        if not len(genomes):
-            return np.empty((0, len(self.objectives)))
-        # Each result is copied at once, because a function may return the same buffer every time.
-        results = map(self._function, genomes.astype(np.int64))
-        costs = self._table([list(costs) if _several(costs) else costs for costs in results])
-        if costs.shape[1] != len(self.objectives):
-            raise self._uneven()
-        return costs
+    def _decode_all(self, genomes: Genomes) -> Solution:
+        return _stacked(list(map(self.encoding.decode, genomes)))
 
-    def _table(self, results: list[Any]) -> np.ndarray:
+    def _table(self, results: Solution, rows: int) -> np.ndarray:
         table = numeric(results, f"What {self.name} returns")
         if table.ndim > 2:
             raise InputError(f"{self.name} must return one number for each objective, not a table of them.")
-        return table.reshape(len(results), -1)
+        if table.shape[:1] != (rows,):
+            raise InputError(
+                f"{self.name} must return a row for each solution, as np.column_stack makes them."
+            )
+        if self._width and table.size != rows * self._width:
+            raise InputError(f"{self.name} must return {self._width} costs every time.")
+        return table.reshape(rows, -1)
 
-    def _uneven(self) -> InputError:
-        return InputError(f"{self.name} must return {len(self.objectives)} costs every time.")
+    def repair(self, genomes: Genomes, rows: Indices, search: Search) -> None:
+        self._repair(genomes, rows)
+
+    def _repair(self, genomes: Genomes, rows: Indices) -> None:
+        if not (repair := self._given.repair):
+            return
+        for row in rows:
+            repaired = repair(self.encoding.decode(genomes[row]))
+            try:
+                genomes[row] = self.encoding.encode(repaired)
+            except InputError as error:
+                raise InputError(f"`repair` must return a solution. {error}") from None
+
+    def digest(self) -> str:
+        return digest_of(self, self._first)
 
 
-def _several(costs: object) -> bool:
-    return isinstance(costs, list) or (isinstance(costs, np.ndarray) and costs.ndim > 0)
+def _copied(result: object) -> object:
+    """A function may return the same buffer every time."""
+    return result.copy() if isinstance(result, np.ndarray | list) else result
 
 
-def _compiled_loop(function: Function, sample: Any) -> Callable[[Genomes, Costs], bool]:
-    """Calls a numba function on every row without going back to Python."""
+def _flat(result: object) -> object:
+    """As `_copied`, for the values of one solution, among which there may be arrays."""
+    if not (isinstance(result, tuple | list) and np.ndarray in map(type, result)):
+        return _copied(result)
+    return [item for part in result for item in (part.ravel() if isinstance(part, np.ndarray) else [part])]
 
-    def put_one(result: Any, costs: Costs) -> bool:
-        costs[0] = result
-        return True
 
-    def put_tuple(result: Any, costs: Costs) -> bool:
-        m = 0
-        for cost in literal_unroll(result):  # its items may differ in type
-            costs[m] = cost
-            m = m + 1
-        return True
+def _stacked(solutions: list[Solution]) -> Solution:
+    """Solutions as one array with a row for each, or as a dictionary of such arrays."""
+    if isinstance(solutions[0], dict):
+        return {name: _stacked([each[name] for each in solutions]) for name in solutions[0]}
+    if isinstance(solutions[0], np.ndarray) or {type(each) for each in solutions} in ({int}, {float}, {bool}):
+        return np.array(solutions)
+    rows = isinstance(solutions[0], list)
+    return np.array(solutions, object) if rows else np.fromiter(solutions, object, len(solutions))
 
-    def put_sequence(result: Any, costs: Costs) -> bool:
-        for m in range(min(len(result), len(costs))):
-            costs[m] = result[m]
-        return len(result) == len(costs)
 
-    put = numba.njit(put_tuple if isinstance(sample, tuple) else put_sequence if np.ndim(sample) else put_one)
-
-    @numba.njit
-    def loop(genomes: Genomes, costs: Costs) -> bool:
-        even = True
-        for row in range(len(genomes)):
-            even &= put(function(genomes[row].astype(np.int64)), costs[row])
-        return even
-
-    return loop
+def _named(error: Exception, said: str, solution: Solution) -> EvaluationError:
+    """An error that is still of its own class, for callers who catch that."""
+    message = f"{said} the solution {brief(solution)}."
+    try:
+        members = {"__str__": lambda _: message, "__reduce__": lambda _: (EvaluationError, (message,))}
+        kind: type[EvaluationError] = type("EvaluationError", (type(error), EvaluationError), members)
+        named = kind.__new__(kind, *error.args)
+        vars(named).update(vars(error))
+    except TypeError:
+        named = EvaluationError(message)
+    named.solution = solution
+    return named

@@ -1,16 +1,25 @@
 """One call from a problem to its front, with no Hydra and no MLflow."""
 
+import contextlib
 import os
-from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Literal, TypeAlias, TypeGuard
 
 import numpy as np
+from numba.extending import is_jitted
 from numpy.typing import ArrayLike
 
-from ntga_framework import Tsp
-from ntga_framework.api.function_problem import Function, FunctionProblem
+from ntga_framework import Binary, Bounds, Encoding, Integer, Permutation, Real, Tsp
+from ntga_framework.api.checkpoint_folder import CheckpointFolder
+from ntga_framework.api.compiled_function import CompiledFunction
+from ntga_framework.api.function_problem import Definition, FunctionProblem
+from ntga_framework.api.supervision import ProgressBar, supervise
+from ntga_framework.api.workers import Function, Pool, pool_for
 from ntga_framework.config.presets import load_algorithm, load_instance
 from ntga_framework.config.tracking import TrackingSettings
+from ntga_framework.core.algorithm import PARTS, SETTINGS
 from ntga_framework.core.budget import Budget
 from ntga_framework.core.engine import Engine, Observer
 from ntga_framework.core.interfaces import (
@@ -27,10 +36,15 @@ from ntga_framework.core.parameters import convert
 from ntga_framework.core.problem import Problem
 from ntga_framework.core.search import Search
 from ntga_framework.core.substitution import default_algo
+from ntga_framework.encodings.encoding import Settings, Solution
+from ntga_framework.encodings.mixed import as_encoding
+from ntga_framework.plugins.problems.pymoo_problem import PymooProblem, is_pymoo
 from ntga_framework.result.result import Result
+from ntga_framework.storage.warm_start import Initial, initial_genomes
+from ntga_framework.system import limits
 from ntga_framework.system.errors import ConfigError, InputError
 
-Spec: TypeAlias = str | Mapping[str, Any] | None
+Spec: TypeAlias = str | Settings | None
 Source: TypeAlias = Problem | str | Function | Mapping[str, ArrayLike] | Sequence[ArrayLike] | np.ndarray
 
 _FUNCTION_BIRTHS = 200_000
@@ -41,15 +55,28 @@ def solve(
     problem: Source,
     algo: str | os.PathLike[str] | None = None,
     *,
-    births: int | None = None,
-    seconds: float | None = None,
-    seed: int = 0,
+    variables: Encoding | Mapping[str, Encoding] | None = None,
     size: int | None = None,
     labels: Sequence[str] | None = None,
     objectives: Sequence[str] | None = None,
+    maximise: Sequence[str] = (),
+    maximize: Sequence[str] = (),
+    constraints: Sequence[str] = (),
+    repair: Callable[[Solution], Solution] | None = None,
+    bounds: Bounds | None = None,
+    nan: Literal["refuse", "infeasible"] = "refuse",
+    vectorised: bool = False,
+    workers: int | Executor = 1,
+    births: int | None = None,
+    seconds: float | None = None,
+    evaluations: int | None = None,
+    stagnation: int | None = None,
+    seed: int = 0,
+    initial: Initial | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     population: int | None = None,
     prevent_clones: bool | None = None,
-    archive: Mapping[str, Any] | None = None,
+    archive: Settings | None = None,
     start: Start | Spec = None,
     selection: Selection | Spec = None,
     scheduler: Scheduler | Spec = None,
@@ -59,45 +86,88 @@ def solve(
     survival: Survival | Spec = None,
     topology: Topology | Spec = None,
     observers: Sequence[Observer] = (),
+    progress: bool = False,
     tracking: bool | Spec = None,
 ) -> Result:
-    """Finds the trade-offs of a problem whose objectives are all to be minimised.
+    """Finds the best trade-offs between the objectives of a problem.
 
     Args:
-        problem: Cost matrices, as a list or a mapping by objective name; a function from a permutation of
-            `size` items to its costs; the name of an instance; or a Problem.
-        algo: A preset's name or file. By default `hybrid` for a tour, and `bntga` for anything else.
-        births, seconds: The budget. The first that is reached ends the run.
-        labels, objectives: Names for the items and the costs of matrices or a function.
-        population ... topology: Changes to the preset. A part is a component, its name, or a mapping of
-            its parameters, with `type` to name another component.
+        problem: A function that returns a solution's objectives, then its constraints. Or the cost matrices
+            of a tour, as a list or a mapping by objective; the name of an instance; a `Problem`; or a
+            problem of pymoo.
+        algo: A preset's name or file. By default `hybrid` for a problem that brings moves, as all built-in
+            ones do, and otherwise the one that suits its variables.
+        variables: What a function takes: `Real`, `Integer`, `Binary`, `Categorical`, `Permutation`, or a
+            dictionary of them. `size=n` is short for `variables=Permutation(n)`.
+        labels, objectives: Names for the items or variables, and for the objectives.
+        maximise: The objectives that are to be high, by name. `maximize` is the same.
+        constraints: Names for the values that the function returns last. One at or below 0 is kept.
+        repair: Is given each new solution before it is evaluated, and returns the one to use.
+        bounds: The best and the worst value of each objective, which fix the scale of the measures.
+        nan: Whether a value that is not finite ends the run, or makes that solution infeasible.
+        vectorised: Whether the function takes and returns a row for each of many solutions.
+        workers: How many processes share the function's calls, or a `concurrent.futures.Executor`.
+        births, seconds, evaluations: The budget. The first that is reached ends the run. A birth is one new
+            candidate, and an evaluation is one solution that is scored.
+        stagnation: Ends the run early, once so many generations have hardly improved the front.
+        seed: The same seed and the same births or evaluations give the same front.
+        initial: Solutions, a `Result` or a run folder to start from.
+        checkpoint: A folder that keeps the search and its result. The same call again carries on from it.
+        population, prevent_clones, archive: Changes to the preset's settings.
+        start, selection, scheduler, crossover, mutation, local_search, survival, topology: Changes to its
+            parts. Each is a component, its name, or a mapping of parameters, with `type` for the name.
+        observers: Objects that watch the run.
+        progress: Whether to show a progress bar.
         tracking: True, an experiment's name, or a mapping of `uri` and `experiment` logs to MLflow.
+
+    Returns:
+        The front and its solutions. After Ctrl-C it holds the front so far, with the status `interrupted`.
+
+    Raises:
+        ConfigError: An argument is unknown or out of range, or a part does not fit the problem.
+        InputError: The problem's data, the initial solutions or the checkpoint cannot be used.
+        EvaluationError: The function failed. The error has the `solution` and the `result` so far.
+        PluginError: A plugin does not load, or breaks its contract.
     """
+    changes = {
+        key: value for key, value in locals().items() if key in (*PARTS, *SETTINGS) and value is not None
+    }
     if not isinstance(observers, Sequence) or not all(isinstance(each, Observer) for each in observers):
         raise ConfigError("`observers` must be a list of Observer objects.")
-    budget, settings = Budget(births, seconds), TrackingSettings.of(tracking)
-    made = _as_problem(problem, size, labels, objectives)
-    changes = {
-        "population": population,
-        "prevent_clones": prevent_clones,
-        "archive": archive,
-        "start": start,
-        "selection": selection,
-        "scheduler": scheduler,
-        "crossover": crossover,
-        "mutation": mutation,
-        "local_search": local_search,
-        "survival": survival,
-        "topology": topology,
-    }
-    if algo is None:
-        algo = default_algo(made)
-    algorithm = load_algorithm(
-        algo, {key: value for key, value in changes.items() if value is not None}, made, budget
+    budget, settings = Budget(births, seconds, evaluations, stagnation), TrackingSettings.of(tracking)
+    watchers = [*observers, *([ProgressBar()] if convert("progress", progress, bool) else [])]
+    given = Definition(
+        labels=labels,
+        objectives=objectives,
+        maximise=_names(maximise) + _names(maximize),
+        constraints=_names(constraints),
+        bounds=bounds,
+        repair=repair,
+        vectorised=convert("vectorised", vectorised, bool),
+        nan=convert("nan", nan, Literal["refuse", "infeasible"]) == "infeasible",
+        workers=workers != 1,
     )
-    if isinstance(made, FunctionProblem):
-        budget = budget.or_births(_FUNCTION_BIRTHS)
-    result = Engine(Search(made, algorithm, seed), budget, observers).run(Result)
+    with contextlib.ExitStack() as stack:
+        folder = None if checkpoint is None else CheckpointFolder(Path(checkpoint))
+        if folder:
+            stack.enter_context(folder.held())
+            watchers.append(folder)
+            if "population" not in changes and (so_far := folder.population()):
+                changes["population"] = so_far
+        if _is_function(problem):
+            encoding = _encoding(variables, size, labels)
+            made = _from_function(problem, encoding, given, stack.enter_context(pool_for(problem, workers)))
+        else:
+            for key, value in {**vars(given), "size": size is not None}.items():
+                if key not in ("labels", "objectives") and value:
+                    raise ConfigError(f"`{key}` is only for a function. A Problem sets such things itself.")
+            made = _as_problem(problem, variables, labels, objectives)
+        algorithm = load_algorithm(default_algo(made) if algo is None else algo, changes, made, budget)
+        search = Search(made, algorithm, seed, None if initial is None else initial_genomes(initial, made))
+        if isinstance(made, FunctionProblem):
+            budget = budget.or_births(_FUNCTION_BIRTHS)
+        history, elapsed = folder.resume(search) if folder else (None, 0.0)
+        result = supervise(Engine(search, budget, watchers, history, elapsed), folder)
     if settings.enabled:
         from ntga_framework.tracking.sync import log_result
 
@@ -105,23 +175,51 @@ def solve(
     return result
 
 
-def _as_problem(
-    source: Source, size: int | None, labels: Sequence[str] | None, objectives: Sequence[str] | None
-) -> Problem:
+def _names(given: Sequence[str] | None) -> tuple[str, ...]:
+    if not isinstance(given, Iterable | None):
+        raise ConfigError(f"`maximise` and `constraints` are lists of names, unlike {given!r}.")
+    return (given,) if isinstance(given, str) else tuple(map(str, () if given is None else given))
+
+
+def _is_function(source: Source) -> TypeGuard[Function]:
     if isinstance(source, type):
         raise InputError(f"solve() was given the class {source.__name__}. Give it {source.__name__}(...).")
-    if callable(source) and not isinstance(source, Problem):
-        if size is None and labels is None:
-            raise ConfigError("With a function, give `size` or `labels`: the items that it puts in order.")
-        count = len(labels or ()) if size is None else convert("size", size, int)
-        return FunctionProblem(source, count, labels=labels, objectives=objectives)
-    if size is not None:
-        raise ConfigError("`size` is only for a function. Other problems know their own.")
-    if isinstance(source, Problem | str):
+    return callable(source) and not isinstance(source, Problem) and not is_pymoo(source)
+
+
+def _encoding(variables: object, size: int | None, labels: Sequence[str] | None) -> Encoding:
+    if variables is not None:
+        if size is not None:
+            raise ConfigError("Give `variables` or `size`, not both: size=n is short for Permutation(n).")
+        return as_encoding(variables)
+    if size is None and labels is None:
+        raise ConfigError(
+            "With a function, give `variables`. For an order of items, give `size` or `labels`."
+        )
+    count = len(labels) if size is None and labels is not None else convert("size", size, int)
+    limits.require_size(count, 1, "The function")
+    return Permutation(count)
+
+
+def _from_function(function: Function, encoding: Encoding, given: Definition, pool: Pool) -> Problem:
+    on_arrays = type(encoding) in (Permutation, Real, Integer, Binary)
+    if is_jitted(function) and on_arrays and not (given.workers or given.vectorised or given.repair):
+        return CompiledFunction(function, encoding, given, pool)
+    return FunctionProblem(function, encoding, given, pool)
+
+
+def _as_problem(
+    source: Source, variables: object, labels: Sequence[str] | None, objectives: Sequence[str] | None
+) -> Problem:
+    if variables is not None and not is_pymoo(source):
+        raise ConfigError("`variables` is only for a function. Other problems know their own.")
+    if isinstance(source, Problem | str) or is_pymoo(source):
         if labels is not None or objectives is not None:
             raise ConfigError(
                 "`labels` and `objectives` are for matrices and functions. This problem has names."
             )
+        if is_pymoo(source):
+            return PymooProblem(source, None if variables is None else as_encoding(variables))
         return load_instance(source) if isinstance(source, str) else source
     if isinstance(source, Mapping):
         return Tsp(list(source.values()), labels=labels, objectives=objectives or list(source))

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -34,6 +34,8 @@ class Evaluator:
         self.count, self.limit = 0, math.inf
         self.idle = 0
         """The generations since the last evaluation."""
+        self.waiting = False
+        """Whether a costly problem is at work, so that the search can be broken off without harm."""
         self.recent: list[Population] = []
         """What this generation has evaluated, for a run that ends in the middle of it."""
         self.nearest_miss: Floats = np.empty(0)
@@ -98,7 +100,7 @@ class Evaluator:
     def _evaluate(self, genomes: Genomes) -> Floats:
         allowed = genomes[: int(max(min(self.limit - self.count, len(genomes)), 0))]
         blocks, done = [np.empty((0, self._width))], 0
-        for block in self._problem.evaluate_in_parts(allowed.copy()) if len(allowed) else ():
+        for block in self._blocks(allowed) if len(allowed) else ():
             values = self._whole_noted(block)
             if values.shape[1:] != (self._width,) or done + len(values) > len(allowed):
                 raise self._misshapen(len(allowed))
@@ -112,6 +114,14 @@ class Evaluator:
         if done < len(genomes):
             raise BudgetSpent if done == len(allowed) else self._misshapen(len(allowed))
         return np.concatenate(blocks)
+
+    def _blocks(self, genomes: Genomes) -> Iterator[np.ndarray]:
+        self.waiting = self._problem.costly
+        for block in self._problem.evaluate_in_parts(genomes.copy()):
+            self.waiting = False
+            yield block
+            self.waiting = self._problem.costly
+        self.waiting = False
 
     def _whole_noted(self, values: np.ndarray) -> Floats:
         values = np.asarray(values)

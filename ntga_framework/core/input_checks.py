@@ -63,3 +63,12 @@ def names_for(what: str, given: Sequence[object] | None, default: Sequence[str])
         if count > 1:
             raise InputError(f"Two {what} have the name '{name}'.")
     return names
+
+
+def axis_names(table: object, *axes: str) -> list[str] | None:
+    """The names on the first of a data frame's `index` and `columns` that has any, or None."""
+    for axis in axes if hasattr(table, "columns") else ():
+        names = list(map(str, getattr(table, axis, ())))
+        if names != list(map(str, range(len(names)))) and len(set(names)) == len(names):
+            return names
+    return None

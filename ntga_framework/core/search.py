@@ -88,6 +88,7 @@ class Search:
                 unseeded = self.within(self.encoding)
                 unseeded.rng = Rng(0)
                 self._validator.repair(genomes, np.arange(len(genomes)), unseeded)
+            self.memory["probes"] = np.empty((0, len(self.problem.objectives)))  # should the problem fail
             values = self.memory["probes"] = self.evaluator.values(genomes)
             if self.problem.costly:
                 self.archive.add(Population(genomes, self.evaluator.minimised(values)))

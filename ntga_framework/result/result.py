@@ -9,6 +9,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ntga_framework.core.record import Record
 from ntga_framework.result.choice import Choice, pick
 from ntga_framework.result.front_page import front_page
@@ -18,11 +20,22 @@ from ntga_framework.system import atomic
 from ntga_framework.system.messages import warn
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.figure import Figure
 
 
 class Result(Record):
-    """What a run found."""
+    """What a run found.
+
+    Attributes:
+        front: A row of objectives for each trade-off, with their own signs. Only feasible solutions count.
+        solutions: Element i is the solution of row i, as the function was given it.
+        tours: For a permutation, the same as one compact array of indices into `labels`.
+        objectives, maximise, labels: The names.
+        status: `finished`, `interrupted`, or `infeasible`, in which case `message` says why.
+        measures, history: The quality of the front, at the end and along the way.
+        algo, instance, seed, births, evaluations, seconds, config, versions: What ran.
+    """
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Writes a run folder. A run that is already there moves to its `.replaced` subfolder."""
@@ -42,6 +55,17 @@ class Result(Record):
         if path is not None:
             saving.save_figure(figure, Path(path))
         return figure
+
+    def to_frame(self) -> pd.DataFrame:
+        """The front as a pandas data frame: a row per point, with its objectives and then its variables."""
+        from ntga_framework.result import frame
+
+        return frame.to_frame(self, np.arange(len(self.front)))
+
+    def _repr_html_(self) -> str:
+        from ntga_framework.result import frame
+
+        return frame.to_html(self)
 
     def pick(
         self,

@@ -48,9 +48,11 @@ class Checkpoint:
     state: dict[str, np.ndarray]
 
     @classmethod
-    def of(cls, engine: Engine, search_key: str) -> "Checkpoint":
+    def of(cls, engine: Engine, search_key: str, cache: bool = True) -> "Checkpoint":
         history = tuple(sample for sample in engine.history.samples if sample.births <= engine.search.births)
-        return cls(search_key, engine.search.births, engine.clock.seconds, history, engine.search.state())
+        return cls(
+            search_key, engine.search.births, engine.clock.seconds, history, engine.search.state(cache)
+        )
 
     def write(self, path: Path) -> None:
         header = {
@@ -92,7 +94,7 @@ def restore(path: Path, search: Search, search_key: str) -> Checkpoint:
     """Puts a new search where the checkpoint at `path` was taken."""
     checkpoint = Checkpoint.read(path)
     if checkpoint.search_key != search_key:
-        raise CheckpointError(path, "belongs to another run, or to other settings than those in run.json")
+        raise CheckpointError(path, "belongs to another run: its problem, settings or seed differ")
     try:
         search.restore(checkpoint.state)
         encoding = search.encoding

@@ -2,7 +2,7 @@
 
 from ntga_framework.config.presets import read_option
 from ntga_framework.core.algorithm import Algorithm
-from ntga_framework.core.input_checks import EXACT, decimal_scale, names_for, numeric
+from ntga_framework.core.input_checks import EXACT, axis_names, decimal_scale, names_for, numeric
 from ntga_framework.core.moves import Pace
 from ntga_framework.core.problem import Layout
 from ntga_framework.core.registry import name_of
@@ -70,6 +70,7 @@ __all__ = [
     "WeightedStart",
     "add_candidate",
     "address_of",
+    "axis_names",
     "bare_kernel",
     "cheapest",
     "closest",

@@ -52,10 +52,10 @@ def test_a_function_may_spoil_its_argument_and_reuse_its_result():
         (lambda p: np.nan if p[0] else 1, "must be finite"),
         (lambda p: None, "only numbers"),
         (lambda p: "3", "only numbers"),
-        (lambda p: p[: p[0] + 1], "different lengths"),
-        (numba.njit(lambda p: p[: p[0] + 1]), "1 costs every time"),
+        (lambda p: p[: p[0] + 1], "costs every time"),
+        (numba.njit(lambda p: p[: p[0] + 1]), "costs every time"),
         (lambda p: np.eye(2), "not a table"),
-        (lambda p, noise=np.random.default_rng(0): noise.random(), "must not vary"),  # noqa: B008
+        (numba.njit(lambda p: np.random.random()), "must not vary"),  # noqa: NPY002
     ],
 )
 def test_a_function_that_misbehaves_is_named(function, message):
@@ -87,7 +87,9 @@ def test_a_part_is_an_object_a_name_or_a_mapping():
     ("problem", "arguments", "message"),
     [
         (two_orders, {}, "give `size` or `labels`"),
-        (two_orders, {"size": 5, "algo": "moea_nsm"}, "local_search=none"),
+        (two_orders, {"size": 5, "local_search": "two_opt"}, "works on the edges of a tour"),
+        (MATRICES, {"workers": 2}, "only for a function"),
+        (two_orders, {"size": 5, "maximise": ["f3"]}, "objective to maximise"),
         (MATRICES, {"size": 6}, "only for a function"),
         ("euclidAB100", {"objectives": ["a", "b"]}, "has names"),
         ("euclidAB10", {}, "Did you mean 'euclidAB100'"),

@@ -3,6 +3,7 @@
 import hashlib
 import math
 import os
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -20,6 +21,7 @@ from ntga_framework.toolkit import (
     Itinerary,
     Layout,
     TourProblem,
+    axis_names,
     decimal_scale,
     names_for,
     numeric,
@@ -63,12 +65,15 @@ class Tsp(TourProblem):
         fixed_edges: Sequence[Sequence[int]] = (),
         description: Sequence[str] = (),
     ) -> None:
-        given = [numeric(matrix, f"Matrix {m + 1}") for m, matrix in enumerate(_listed(matrices))]
+        listed = _listed(matrices)
+        given = [numeric(matrix, f"Matrix {m + 1}") for m, matrix in enumerate(listed)]
         size = _common_size(given)
         require_size(size, len(given), name)
         require_memory(size * size * (8 * len(given) + 26), f"the {size:,} cities of {name}")
         self.name = name
-        self.labels = names_for("cities", labels, [str(city) for city in range(size)])
+        self.labels = names_for(
+            "cities", _frame_names(listed) if labels is None else labels, [str(city) for city in range(size)]
+        )
         self.objectives = names_for("objectives", objectives, [f"f{m + 1}" for m in range(len(given))])
         self.layouts, self.description = tuple(layouts), tuple(description)
         self.edges = self._lengths = np.empty((size, size, len(given)))
@@ -185,6 +190,8 @@ class Tsp(TourProblem):
 
 def _listed(matrices: Sequence[ArrayLike] | np.ndarray) -> list[ArrayLike]:
     """The matrices one by one, also if there is a single bare one."""
+    if hasattr(matrices, "columns"):
+        matrices = [matrices]
     if isinstance(matrices, str) or not isinstance(matrices, Sequence | np.ndarray):
         raise InputError(f"Expected a list of cost matrices, not a {type(matrices).__name__}.")
     if any(isinstance(matrix, str | os.PathLike) for matrix in matrices):
@@ -198,6 +205,18 @@ def _listed(matrices: Sequence[ArrayLike] | np.ndarray) -> list[ArrayLike]:
     listed: list[Any] = list(matrices)
     row = listed[0] if listed and isinstance(listed[0], Sequence | np.ndarray) else ()
     return [listed] if len(row) and np.isscalar(row[0]) else listed
+
+
+def _frame_names(matrices: list[ArrayLike]) -> Sequence[str] | None:
+    """The names on the data frames' axes, if they all agree."""
+    found = {
+        tuple(names) for m in matrices for axis in ("index", "columns") if (names := axis_names(m, axis))
+    }
+    if len(found) > 1:
+        warnings.warn(
+            "The tables' rows and columns have different names, so they are read by position.", stacklevel=3
+        )
+    return found.pop() if len(found) == 1 else None
 
 
 def _same_axes(table: Any, first: Any) -> bool:

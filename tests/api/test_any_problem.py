@@ -1,0 +1,306 @@
+import itertools
+import json
+import os
+import signal
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
+
+import numba
+import numpy as np
+import pandas as pd
+import pytest
+
+from ntga_framework import (
+    Binary,
+    Bounds,
+    Categorical,
+    ConfigError,
+    EvaluationError,
+    InputError,
+    Integer,
+    Permutation,
+    Problem,
+    Real,
+    Result,
+    Tsp,
+    solve,
+)
+
+PRICES = {"oak": 5, "pine": 2, "steel": 9}
+VARIABLES = {
+    "order": Permutation(3),
+    "bits": Binary(3),
+    "n": Integer(-1, 2),
+    "kind": Categorical(list(PRICES)),
+}
+NAMES = {"objectives": ["cost", "worth"], "maximise": ["worth"], "constraints": ["load"]}
+SQUARE = {"variables": Real([0, 0], [1, 1]), "algo": "bntga", "population": 20}
+
+
+def design(x):
+    price, bits, n = PRICES[x["kind"]], int(x["bits"] @ [1, 2, 4]), int(x["n"][0])
+    return price + bits + int(x["order"][0] - 1) * n, price * bits + n * int(x["order"][1]), bits + price - 13
+
+
+def true_front(points, signs):
+    points = {tuple(np.multiply(point, signs).tolist()) for point in points}
+    kept = (p for p in points if not any(q != p and all(np.less_equal(q, p)) for q in points))
+    return (np.array(sorted(kept)) * signs).tolist()
+
+
+def curve(x):
+    return x[0], (1 + x[1]) * (1 - x[0] ** 0.5)
+
+
+class Counted:
+    def __init__(self, function, fault=None, at=0):
+        self.function, self.fault, self.at, self.calls = function, fault, at, []
+
+    def __call__(self, x):
+        if len(self.calls) == self.at and self.fault:
+            self.failed_on = x
+            self.fault()
+        self.calls.append(repr(x.tolist() if isinstance(x, np.ndarray) else x))
+        return self.function(x)
+
+
+@pytest.mark.parametrize("algo", [None, "sntga", "cntga", "bntga", "ntga2", "moea_nsm"])
+def test_a_mixed_constrained_problem_against_brute_force(algo):
+    every = itertools.product(
+        itertools.permutations(range(3)),
+        itertools.product([False, True], repeat=3),
+        [[-1], [0], [1], [2]],
+        PRICES,
+    )
+    values = [design({"order": np.array(o), "bits": np.array(b), "n": n, "kind": k}) for o, b, n, k in every]
+    result = solve(design, algo, variables=VARIABLES, births=6000, **NAMES)
+    assert result.front.tolist() == true_front([v[:2] for v in values if v[2] <= 0], [1, -1])
+    assert [list(design(x)[:2]) for x in result.solutions] == result.front.tolist()
+    assert result.measures.hv > 0
+
+
+def test_solutions_have_natural_types_and_survive_saving():
+    result = solve(design, variables=VARIABLES, evaluations=200, **NAMES)
+    result.save("run")
+    loaded = Result.load("run")
+    for x in (result.solutions[0], loaded.solutions[0]):
+        assert [x[key].dtype for key in ("order", "bits", "n")] == [np.int64, np.bool_, np.int64]
+    assert repr(loaded.solutions) == repr(result.solutions) and loaded.maximise == ("worth",)
+    lines = [json.loads(line) for line in Path("run/solutions.jsonl").read_text().splitlines()]
+    assert [line["kind"] for line in lines] == [x["kind"] for x in result.solutions]
+    assert np.array_equal(np.loadtxt("run/front.csv", delimiter=",", skiprows=1), result.front)
+    frame = loaded.to_frame()
+    assert list(frame) == ["cost", "worth", "order", "bits", "n", "kind"]
+    assert frame["n"].tolist() == [x["n"][0] for x in result.solutions]
+
+
+def test_a_tour_has_both_files_of_solutions():
+    result = solve(np.random.default_rng(0).integers(1, 99, (2, 12, 12)), "sntga", births=2000)
+    result.save("run")
+    lines = Path("run/solutions.jsonl").read_text().splitlines()
+    assert [json.loads(line) for line in lines] == result.tours.tolist()
+    assert Result.load("run").solutions[0].dtype == np.int64
+
+
+def test_with_no_feasible_solution_the_nearest_miss_is_described():
+    result = solve(
+        lambda x: (x[0], 7 - x[0], -1), variables=Integer(0, 5), constraints=["low", "fine"], births=99
+    )
+    assert (result.status, result.front.shape, result.solutions) == ("infeasible", (0, 1), [])
+    assert result.message == "No feasible solution was found. The nearest miss breaks 'low' by 2."
+    result.save("run")
+    loaded = Result.load("run")
+    assert (loaded.status, loaded.message, loaded.measures) == ("infeasible", result.message, result.measures)
+    assert "nearest miss" in loaded._repr_html_() and loaded.to_frame().empty
+
+
+def test_the_function_sees_only_repaired_solutions():
+    def two_ones(bits):
+        bits[np.flatnonzero(bits)[2:]] = False
+        return bits
+
+    function = Counted(lambda bits: bits @ np.arange(9))
+    result = solve(function, variables=Binary(9), maximize="f1", repair=two_ones, evaluations=100)
+    assert max(call.count("True") for call in function.calls) == 2
+    assert result.front.tolist() == [[15]]
+
+
+@pytest.mark.parametrize("budget", [1, 2, 7, 50, 333])
+@pytest.mark.parametrize("key", ["evaluations", "births"])
+def test_the_budget_is_never_exceeded_and_nothing_is_asked_twice(key, budget):
+    function = Counted(curve)
+    result = solve(function, "sntga", variables=Real([0, 0], [1, 1]), **{key: budget})
+    assert len(function.calls) == len(set(function.calls)) == result.evaluations <= budget
+    assert key == "births" or result.evaluations == budget
+    assert result.status == "finished" and result.config["population"] <= max(10, budget // 10)
+    assert result.front.tolist() == true_front([curve(json.loads(call)) for call in function.calls], [1, 1])
+
+
+@pytest.mark.parametrize("algo", ["sntga", "nsga2", "hybrid"])
+def test_evaluations_bind_a_cheap_problem_too(algo):
+    class Counting(Tsp):
+        rows = 0
+
+        def evaluate(self, genomes):
+            self.rows += len(genomes)
+            return super().evaluate(genomes)
+
+        exact_costs = Problem.exact_costs
+
+    matrices = np.random.default_rng(0).integers(1, 99, (2, 12, 12))
+    problem = Counting(matrices)
+    assert solve(problem, algo, evaluations=777).evaluations == problem.rows == 777
+    assert solve(matrices, algo, evaluations=777).evaluations == 777
+
+
+def test_seven_items_give_the_exact_front_for_every_seed():
+    costs = np.random.default_rng(1).integers(1, 99, (2, 7, 7))
+    table = {
+        order: tuple(costs[:, range(7), order].sum(axis=1)) for order in itertools.permutations(range(7))
+    }
+    for seed in range(3):
+        result = solve(lambda x: table[tuple(x)], size=7, population=20, births=20_000, seed=seed)
+        best = [p for p in sorted(set(table.values()))]
+        exact = [
+            p
+            for p, low in zip(best, np.minimum.accumulate([999] + [p[1] for p in best]), strict=False)
+            if p[1] < low
+        ]
+        assert list(map(tuple, result.front)) == exact
+
+
+def test_the_front_depends_neither_on_workers_nor_on_vectorising():
+    alone = solve(curve, evaluations=150, **SQUARE).front
+    with ThreadPoolExecutor(3) as threads, ProcessPoolExecutor(2) as processes:
+        for workers in (2, threads, processes):
+            shared = solve(
+                lambda x: (x[0], (1 + x[1]) * (1 - x[0] ** 0.5)), evaluations=150, workers=workers, **SQUARE
+            )
+            assert np.array_equal(shared.front, alone)
+    rows = solve(lambda x: np.array([curve(row) for row in x]), evaluations=150, vectorised=True, **SQUARE)
+    assert np.array_equal(rows.front, alone)
+    with pytest.raises(InputError, match="a row for each solution"):
+        solve(lambda x: (x[:, 0], x[:, 1]), vectorised=True, **SQUARE)
+
+
+def test_a_vectorised_function_of_mixed_variables_gets_a_column_for_each():
+    def designs(x):
+        return [design({key: column[row] for key, column in x.items()}) for row in range(len(x["kind"]))]
+
+    one, many = (
+        solve(f, variables=VARIABLES, evaluations=99, vectorised=f is designs, **NAMES)
+        for f in (design, designs)
+    )
+    assert np.array_equal(one.front, many.front)
+
+
+def test_a_compiled_function_gets_natural_types():
+    function = numba.njit(lambda x: (x.sum(), (~x).sum(), x.sum() - 4))
+    result = solve(function, variables=Binary(6), constraints=["few"], births=500)
+    assert result.front.tolist() == [[k, 6 - k] for k in range(5)]
+
+
+@pytest.mark.parametrize("at", [3, 77])
+def test_an_error_names_the_solution_and_carries_the_result(at):
+    function = Counted(curve, lambda: 1 / 0, at)
+    with pytest.raises(ZeroDivisionError) as caught:
+        solve(function, evaluations=500, **SQUARE)
+    error = caught.value
+    assert isinstance(error, EvaluationError) and str(function.failed_on.tolist()) in str(error)
+    assert np.array_equal(error.solution, function.failed_on)
+    assert (error.result.status, error.result.evaluations) == ("interrupted", at)
+    assert error.result.front.tolist() == true_front([curve(json.loads(c)) for c in function.calls], [1, 1])
+
+
+def test_nan_is_refused_by_name_or_counts_as_infeasible():
+    def holed(x):
+        return x[0], np.nan if x[0] < 0.3 else 1 - x[0]
+
+    with pytest.raises(InputError, match="nan as 'drag' of the solution"):
+        solve(holed, objectives=["lift", "drag"], evaluations=300, **SQUARE)
+    assert 0.3 <= solve(holed, nan="infeasible", evaluations=300, **SQUARE).front[0, 0] < 0.33
+
+
+@pytest.mark.parametrize("at", [4, 20, 133])
+def test_ctrl_c_gives_the_front_so_far_and_a_checkpoint_goes_on_as_if_never_stopped(at):
+    whole = solve(curve, evaluations=300, **SQUARE)
+    first, second = Counted(curve, lambda: os.kill(os.getpid(), signal.SIGINT), at), Counted(curve)
+    stopped = solve(first, evaluations=300, checkpoint="run", **SQUARE)
+    assert (stopped.status, stopped.evaluations) == ("interrupted", at)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    resumed = solve(second, evaluations=300, checkpoint="run", **SQUARE)
+    assert np.array_equal(resumed.front, whole.front) and resumed.evaluations == 300
+    assert set(first.calls) & set(second.calls) == {
+        first.calls[0]
+    }  # which shows that it is the same function
+    assert np.array_equal(Result.load("run").front, whole.front)
+
+
+def test_a_checkpoint_takes_a_larger_budget_and_refuses_another_function():
+    variables = Real([0, 0], [1, 1])
+    small = solve(curve, variables=variables, evaluations=105, checkpoint="run")
+    large = solve(curve, variables=variables, evaluations=900, checkpoint="run")
+    direct = solve(curve, variables=variables, evaluations=900, population=small.config["population"])
+    assert np.array_equal(large.front, direct.front)
+    with pytest.raises(InputError, match="belongs to another run"):
+        solve(lambda x: x, variables=variables, evaluations=900, checkpoint="run")
+
+
+def test_a_run_starts_from_solutions_a_result_or_a_folder():
+    good = solve(curve, evaluations=600, **SQUARE)
+    good.save("run")
+    for initial in (good, "run", good.solutions):
+        again = solve(curve, evaluations=len(good.front) + 8, initial=initial, seed=1, **SQUARE)
+        assert again.measures.hv >= good.measures.hv
+    with pytest.raises(InputError, match=r"Solution 2 of `initial` .* \[0, 2\]"):
+        solve(curve, initial=[[0, 1], [0, 2]], **SQUARE)
+
+
+def test_initial_tours_are_matched_by_their_labels():
+    costs, names = np.random.default_rng(0).integers(1, 99, (30, 30)), [f"c{i}" for i in range(30)]
+    good = solve([costs], "sntga", labels=names, births=50_000)
+    turned = solve([costs[::-1, ::-1]], "nsga2", labels=names[::-1], births=1, initial=good)
+    assert turned.front.tolist() == good.front.tolist()
+
+
+def test_stagnation_ends_a_run_that_has_its_front():
+    result = solve(lambda x: (x.sum(), 9 - x.sum()), variables=Binary(9), population=30, stagnation=20)
+    assert (result.status, len(result.front)) == ("finished", 10) and result.births < 5000
+
+
+def test_equal_fronts_get_equal_measures_whatever_the_seed_and_method():
+    runs = [
+        solve(lambda x: (x @ [1, 2, 3, 4], x[0]), algo, size=4, births=2000, seed=seed)
+        for seed, algo in enumerate(["sntga", "bntga", "cntga"])
+    ]
+    assert len({(run.front.tobytes(), run.measures.hv, run.measures.ed) for run in runs}) == 1
+
+
+def test_bounds_have_natural_signs():
+    result = solve(
+        lambda x: (x[0], x[0]),
+        variables=Integer(1, 1),
+        maximise=["f2"],
+        bounds=Bounds([0, 4], [2, 0]),
+        births=9,
+    )
+    assert result.measures.hv == 0.5 * 0.25
+
+
+def test_a_part_that_the_user_named_does_not_give_way():
+    assert (
+        solve(curve, evaluations=9, crossover={"rate": 0.25}, **SQUARE).config["crossover"].items()
+        >= {"type": "sbx", "rate": 0.25}.items()
+    )
+    with pytest.raises(ConfigError, match="crossover=pmx has the `encodings` Permutation"):
+        solve(curve, crossover="pmx", **SQUARE)
+
+
+def test_names_come_from_a_data_frame_and_stay_text_in_html(capsys):
+    names = ["<b>", "B", "C", "D"]
+    result = solve(
+        {"km": pd.DataFrame(np.arange(16).reshape(4, 4), names, names)}, "sntga", births=9, progress=True
+    )
+    assert result.labels == tuple(names) and set(result.to_frame()["solution"][0]) == set(names)
+    assert "&lt;b&gt;" in result._repr_html_() and "<b>" not in result._repr_html_()
+    assert "100%" in capsys.readouterr().err
