@@ -160,7 +160,7 @@ def test_seven_items_give_the_exact_front_for_every_seed():
     }
     for seed in range(3):
         result = solve(lambda x: table[tuple(x)], size=7, population=20, births=20_000, seed=seed)
-        best = [p for p in sorted(set(table.values()))]
+        best = sorted(set(table.values()))
         exact = [
             p
             for p, low in zip(best, np.minimum.accumulate([999] + [p[1] for p in best]), strict=False)

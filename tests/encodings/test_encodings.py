@@ -29,7 +29,7 @@ ALL = [
     *PARTS.values(),
     Mixed(PARTS),
     Real([-1, 2], [1, 2]),
-    Categorical("a b".split(), size=3),
+    Categorical(["a", "b"], size=3),
     Mixed({**PARTS, "x": Real(0, 1)}),
 ]
 
@@ -78,11 +78,11 @@ def test_what_makes_no_sense_is_refused(make, message):
 class Pair(Encoding):
     """Two different numbers below ten."""
 
-    defaults = {
+    defaults = {  # noqa: RUF012
         "algo": "sntga",
         "crossover": {"type": "keep_pair"},
         "mutation": {"type": "new_pair", "rate": 0.5},
-    }  # noqa: RUF012
+    }
     size, dtype = 2, np.int32
 
     def sample(self, count, rng):
