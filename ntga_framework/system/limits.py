@@ -1,6 +1,8 @@
 """The largest jobs that are accepted, and the check that one fits in memory."""
 
 import contextlib
+import itertools
+from collections.abc import Iterator
 from pathlib import Path
 
 import psutil
@@ -14,7 +16,7 @@ MAX_POPULATION = 1_000_000
 MAX_FILE_BYTES = 2 * 1024**3
 """The size of an input file once unpacked."""
 
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_CGROUPS, _MEMBERSHIPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 
 
 def require_size(cities: int, objectives: int, source: str) -> None:
@@ -44,12 +46,25 @@ def free_memory() -> int:
     process = psutil.Process()
     used = process.memory_info()
     room = [psutil.virtual_memory().available]
-    for path in _CGROUP_LIMITS:
-        with contextlib.suppress(OSError, ValueError):
-            room.append(int(Path(path).read_text()) - used.rss)
+    for limit in _cgroup_values("memory", "memory.max", "memory.limit_in_bytes"):
+        with contextlib.suppress(ValueError):
+            room.append(int(limit) - used.rss)
     if hasattr(psutil, "RLIMIT_AS"):
         for resource, taken in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, getattr(used, "data", 0))):
             limit = process.rlimit(resource)[0]
             if limit != psutil.RLIM_INFINITY:
                 room.append(limit - taken)
     return int(min(room))
+
+
+def _cgroup_values(controller: str, *files: str) -> Iterator[str]:
+    """Those files of this process's control group and of each above it, such as a Slurm job's."""
+    groups = {Path()}
+    with contextlib.suppress(OSError, ValueError):
+        for line in _MEMBERSHIPS.read_text().splitlines():
+            _, controllers, path = line.split(":", 2)
+            if not controllers or controller in controllers.split(","):
+                groups |= {own := Path(path.lstrip("/")), *own.parents}
+    for root, group, file in itertools.product((_CGROUPS, _CGROUPS / controller), groups, files):
+        with contextlib.suppress(OSError):
+            yield (root / group / file).read_text()

@@ -1,12 +1,29 @@
+import ast
 import copy
+import importlib
+import inspect
+import re
+import shutil
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from ntga_framework import Mutation, PluginError, Problem, Selection, Start, Survival, Topology, solve
+from ntga_framework import (
+    Mutation,
+    PluginError,
+    Problem,
+    Selection,
+    Start,
+    Survival,
+    Topology,
+    component,
+    solve,
+)
 from ntga_framework.core import registry
+from ntga_framework.system.locations import PLUGINS
 
 MATRICES = np.random.default_rng(0).integers(1, 99, (2, 8, 8))
 ROLL = """
@@ -143,3 +160,84 @@ def test_a_problem_of_ones_own():
             return genomes[:, [0, -1]]
 
     assert solve(Ends(), births=2000).front.tolist() == [[0, 1], [1, 0]]
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"),
+    [
+        ("start", "greedy"),
+        ("selection", "crowding"),
+        ("scheduler", "switch"),
+        ("crossover", "pmx"),
+        ("mutation", "insertion"),
+        ("local_search", "two_opt"),
+        ("survival", "elitist"),
+        ("topology", "islands"),
+    ],
+)
+def test_a_copy_of_a_built_in_gives_the_same_front(kind, name):
+    source = (PLUGINS / kind / f"{name}.py").read_text()
+    plug("mine.py", source.replace(f'@register("{kind}", "{name}")', f'@register("{kind}", "mine")'))
+    costs = np.random.default_rng(0).integers(1, 99, (2, 25, 25))
+    parts = [component(kind, each) for each in (name, "mine")]
+    ours, theirs = (solve(costs, "sntga", births=4000, population=40, **{kind: part}) for part in parts)
+    assert type(parts[1]).__module__ == "ntga_plugin_mine"
+    assert np.array_equal(ours.front, theirs.front) and np.array_equal(ours.tours, theirs.tours)
+
+
+def test_a_copy_of_a_built_in_problem_gives_the_same_front():
+    for file in Path(shutil.copytree(PLUGINS / "problems/qap", "plugins/mine")).glob("*.py"):
+        file.write_text(re.sub(r'(@register\("\w+", )"\w+"', r'\1"mine"', file.read_text()))
+    ours, theirs = (
+        solve(component("instance", name).load(), "sntga", births=2000) for name in ("qap", "mine")
+    )
+    assert np.array_equal(ours.front, theirs.front)
+
+
+def test_built_ins_import_only_public_names_and_their_neighbours():
+    public = {f"ntga_framework{name}" for name in ("", ".toolkit", ".tours", ".files")}
+    private = []
+    for file in PLUGINS.rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text())):
+            if isinstance(node, ast.Import):
+                private += [
+                    (file.name, each.name) for each in node.names if each.name.startswith("ntga_framework")
+                ]
+            elif (
+                isinstance(node, ast.ImportFrom)
+                and not node.level
+                and node.module.startswith("ntga_framework")
+            ):
+                exported = importlib.import_module(node.module).__all__ if node.module in public else ()
+                if not node.module.startswith("ntga_framework.plugins."):
+                    private += [(file.name, each.name) for each in node.names if each.name not in exported]
+    assert private == []
+
+
+@pytest.mark.parametrize("name", ["", ".toolkit", ".tours", ".files", ".testing"])
+def test_every_public_name_is_documented(name):
+    module = importlib.import_module(f"ntga_framework{name}")
+    pages = "".join(page.read_text() for page in (PLUGINS.parent / "docs").glob("*.md"))
+    assert [each for each in module.__all__ if not re.search(rf"[`.]{each}\b", pages)] == []
+    things = {each: getattr(module, each) for each in module.__all__}
+    ours = {
+        each: thing for each, thing in things.items() if getattr(thing, "__module__", "").startswith("ntga_")
+    }
+    assert [
+        each for each, thing in ours.items() if (inspect.getdoc(thing) or f"{each}(").startswith(f"{each}(")
+    ] == []
+
+
+def test_a_thread_waits_for_the_plugins_that_another_is_loading():
+    plug("slow.py", "import time; time.sleep(0.3)\n" + ROLL.format(name="slow"))
+    with ThreadPoolExecutor(2) as threads:
+        first, second = threads.map(
+            lambda _: solve(MATRICES, "sntga", births=1000, mutation="slow"), range(2)
+        )
+    assert np.array_equal(first.front, second.front)
+
+
+@pytest.mark.parametrize("folder", ["tests", "docs", "benchmarks"])
+def test_the_checkout_is_not_part_of_the_package(folder):
+    with pytest.raises(ModuleNotFoundError):
+        importlib.import_module(f"ntga_framework.{folder}")

@@ -7,13 +7,14 @@ import pytest
 from tour_cases import KINDS, problem_of, search_of
 
 from ntga_framework.pareto.population import Population
-from ntga_framework.pareto.weights import spread, units
+from ntga_framework.pareto.weights import spread
 from ntga_framework.plugins.problems.tsp.chain_moves import probe
 from ntga_framework.plugins.problems.tsp.cycle_moves import mix
 from ntga_framework.plugins.problems.tsp.model import Tsp
 from ntga_framework.plugins.problems.tsp.move_buffer import empty_buffer, moved
 from ntga_framework.tours.ab_cycles import add_cycle, empty_cycles, find_cycles
 from ntga_framework.tours.candidate_lists import CandidateLists
+from ntga_framework.tours.candidate_lists import _units as units
 from ntga_framework.tours.k_opt import empty_tour, facing, load
 
 LOCAL_SEARCHES = ("two_opt", "or_opt", "lin_kernighan")
