@@ -59,6 +59,8 @@ class ArchiveSettings:
 
 @dataclass(frozen=True)
 class Algorithm:
+    """The components and settings of a run, as `search.algorithm` and a component's `check` see them."""
+
     name: str
     start: Start
     selection: Selection
