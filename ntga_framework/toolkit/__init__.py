@@ -31,7 +31,7 @@ from ntga_framework.plots.itinerary import Hours, Itinerary
 from ntga_framework.system.errors import require_range
 from ntga_framework.system.limits import MAX_CITIES, MAX_OBJECTIVES, require_memory, require_size
 from ntga_framework.toolkit.candidates import Candidates, add_candidate, is_new, submit
-from ntga_framework.toolkit.cuts import Cuts, draw_cuts, reverse
+from ntga_framework.toolkit.cuts import Cuts, draw_cuts, move_gene, reverse
 from ntga_framework.toolkit.gantt import Bar, draw_gantt
 from ntga_framework.toolkit.tournament import ScoredTournament, Tournament
 from ntga_framework.toolkit.variables import GeneMutation, default_operator, draw_genes, ranges
@@ -91,6 +91,7 @@ __all__ = [
     "intrinsic",
     "is_new",
     "lexicographic_order",
+    "move_gene",
     "name_of",
     "names_for",
     "numeric",

@@ -29,3 +29,12 @@ def reverse(genomes: Genomes, row: int, start: int, end: int) -> None:
     for i in range((end - start) // 2):
         left, right = np.uint64(start + i), np.uint64(end - 1 - i)
         genomes[row, left], genomes[row, right] = genomes[row, right], genomes[row, left]
+
+
+@inline
+def move_gene(genome: np.ndarray, place: int, to: int) -> None:
+    """Takes the gene at `place` out of one genome, and puts it back so that it stands at `to`."""
+    gene, step = genome[place], 1 if to > place else -1
+    for i in range(place, to, step):
+        genome[i] = genome[i + step]
+    genome[to] = gene

@@ -44,7 +44,7 @@ def draw_gantt(figure: Figure, lanes: Sequence[str], bars: Sequence[Bar], kind: 
 
     from ntga_framework.plots.style import COLOURS, INK, PLAIN, dress, fitted
 
-    height = 0.3 * min(len(lanes), 25)
+    height = min(0.7 * len(lanes), 7.5)
     figure.set_figheight(height + 1.2)
     axes, span = figure.add_subplot(), max(bar.end for bar in bars) or 1
     dress(axes, "time", kind)
@@ -60,10 +60,10 @@ def draw_gantt(figure: Figure, lanes: Sequence[str], bars: Sequence[Bar], kind: 
     axes.set_yticks(named, [fitted(lanes[lane], 20, 1) for lane in named], **PLAIN)
     axes.grid(False, axis="y")
     inches, room = 0.8 * figure.get_figwidth() / span, 0.8 * height / len(lanes)
-    for lane, start, end, label, _ in bars if room >= _LINE else ():
+    labels = []
+    for lane, start, end, label, _ in bars:
         width, length = (end - start) * inches, _LETTER * len(label)
-        if length <= width or (length <= room and width >= _LINE):
-            turn = 0 if length <= width else 90
-            axes.text(
-                (start + end) / 2, lane, label, fontsize=7, rotation=turn, ha="center", va="center", **PLAIN
-            )
+        if (length <= width and room >= _LINE) or (length <= room and width >= _LINE):
+            labels.append(((start + end) / 2, lane, label, 0 if length <= width else 90))
+    for x, lane, label, turn in labels if 5 * len(labels) >= len(bars) else ():  # a stray few only distract
+        axes.text(x, lane, label, fontsize=7, rotation=turn, ha="center", va="center", **PLAIN)

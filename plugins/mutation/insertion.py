@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 
 from ntga_framework import Mutation, Search, kernel, register
-from ntga_framework.toolkit import Genomes, Indices, RngState, two_below
+from ntga_framework.toolkit import Genomes, Indices, RngState, move_gene, two_below
 
 
 @register("mutation", "insertion")
@@ -18,7 +18,4 @@ def _insertion(genomes: Genomes, rows: Indices, rng: RngState) -> None:
     size = genomes.shape[1]
     for row in rows:
         source, target = two_below(rng, size)
-        gene, step = genomes[row, source], 1 if target > source else -1
-        for i in range(source, target, step):
-            genomes[row, i] = genomes[row, i + step]
-        genomes[row, target] = gene
+        move_gene(genomes[row], source, target)

@@ -49,7 +49,11 @@ def checked_front(times, result):
 )
 def test_the_published_orders(shared, order, costs):
     problem = load_flow_shop(shared / "data/flowshop/ta001.txt")
-    assert tuple(problem.evaluate(np.array([order]) - 1)[0]) == obvious_costs(TA001, order) == costs
+    assert (
+        tuple(problem.evaluate(problem.genome({"order": order})[None])[0])
+        == obvious_costs(TA001, order)
+        == costs
+    )
 
 
 def test_the_default_search_reaches_both_published_optima():

@@ -84,8 +84,7 @@ def test_the_published_schedules(shared):
         ("10_3_5_3", small, [109, 12424.6]),
     ):
         project = load_instance("msrcpsp", path=str(folder / f"{name}.def"))
-        ranks = project.network.choice[range(len(project.tasks)), np.subtract(solution["resource"], 1)]
-        genome = np.append(np.argsort(solution["start"]), ranks)
+        genome = project.genome(solution)
         assert obvious_costs(project, solution) == project.evaluate(genome[None])[0].tolist() == costs
     assert hypervolume(project.bounds.normalise([costs]), np.ones(2)) == pytest.approx(0.266192, abs=1e-6)
 
@@ -119,9 +118,10 @@ def test_a_small_project_gets_the_front_of_all_schedules(text):
     assert checked_front(project, solve(project)) == exact_front(project)
 
 
-def test_every_genome_is_a_feasible_schedule():
+def test_every_genome_is_a_feasible_schedule(caplog):
     project = load_instance("msrcpsp")
     check_problem(project)
+    assert not caplog.text
     genomes = project.encoding.sample(200, Rng(0))
     assert [obvious_costs(project, project.solution(row)) for row in genomes] == project.evaluate(
         genomes
@@ -132,6 +132,12 @@ def test_every_genome_is_a_feasible_schedule():
 def test_every_preset_reports_feasible_schedules_and_true_costs(algo):
     project = load_instance("msrcpsp")
     assert checked_front(project, solve(project, algo, births=2000))
+
+
+def test_a_solution_that_does_not_fit_has_no_genome():
+    for doers in ([1, 1, 2, 7, 1], [1, 2, 2, 3, 1], [1, 2, 2, 7]):
+        with pytest.raises(InputError, match="a 'resource' that can do it"):
+            loaded(SMALL).genome({"start": [5, 0, 3, 9, 0], "resource": doers})
 
 
 def test_the_view():

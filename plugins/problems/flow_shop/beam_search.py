@@ -33,6 +33,7 @@ def advance(times: np.ndarray, scale: float, search: Search) -> bool:
     jobs, machines = times.shape
     memory, work = search.memory, 0
     ways = search.derived(advance, lambda: np.ascontiguousarray([times.T, times.T[::-1]]))
+    loads, best = ways.sum(axis=2), search.archive.costs[:, 0].min() * scale
     progress = memory.setdefault("beam", np.zeros(2, np.int64))
     while work < min(_WORK, 5000 * jobs * times.size):
         (rounds, guide), level = divmod(int(progress[0]), 3), int(progress[1])
@@ -40,10 +41,12 @@ def advance(times: np.ndarray, scale: float, search: Search) -> bool:
         if 3**rounds > min(2**14, 2**24 // (jobs * max(machines, 8)), jobs**3):
             break
         beam = Beam(*(memory[f"beam.{part}"] for part in Beam._fields)) if level else _root(jobs, machines)
-        guides, ends = _price(ways, beam, level, guide, search.archive.costs[:, 0].min() * scale)
+        guides, ends = _price(ways, loads, beam, level, guide, best)
         search.births += len(beam.orders)
         work += _LEVEL + len(beam.orders) * times.size * (1 if guide == _FLOW_TIME else 3)
-        beam = _grow(ways, beam, level, ends, _lowest(guides.ravel(), width))
+        parents, children = np.divmod(_lowest(guides.ravel(), width), jobs - level)
+        beam = Beam(*(part.take(parents, axis=0) for part in beam))
+        _fix(ways, beam, level, ends[parents], children)
         progress[1] += 1
         if progress[1] == jobs or not len(beam.orders):
             if len(beam.orders):
@@ -66,32 +69,24 @@ def _lowest(values: np.ndarray, count: int) -> Indices:
 
 
 @kernel
-def _price(ways: np.ndarray, beam: Beam, level: int, guide: int, best: float) -> tuple[np.ndarray, Indices]:
+def _price(
+    ways: np.ndarray, loads: np.ndarray, beam: Beam, level: int, guide: int, best: float
+) -> tuple[np.ndarray, Indices]:
     """How promising each node is with each of its open jobs fixed next, and at which end it grows.
 
     The inner loops price all jobs, fixed ones too, because they then run on vector instructions.
     """
     _, machines, jobs = ways.shape
-    guides, ends = (
-        np.empty((len(beam.orders), jobs - level), np.float32),
-        np.zeros(len(beam.orders), np.int64),
-    )
-    loads, fixed = ways.sum(axis=2), (level + 1) / jobs
-    done, bounds, wastes = (
-        np.empty(jobs, np.float32),
-        np.empty((2, jobs), np.float32),
-        np.empty((2, jobs), np.float32),
-    )
-    for node in range(len(beam.orders)):
-        open_jobs, state, fewest = (
-            beam.orders[node, beam.fronts[node] :][: jobs - level],
-            beam.machines[node],
-            np.inf,
-        )
+    nodes, fixed = len(beam.orders), (level + 1) / jobs
+    guides, ends = np.empty((nodes, jobs - level), np.float32), np.zeros(nodes, np.int64)
+    done, both_ends = np.empty(jobs, np.float32), np.empty((4, jobs), np.float32)
+    bounds, wastes = both_ends[:2], both_ends[2:]
+    for node in range(nodes):
+        open_jobs = beam.orders[node, beam.fronts[node] :][: jobs - level]
+        state, fewest = beam.machines[node], np.inf
         for end in range(1 if guide == _FLOW_TIME else 2):
             bound, waste = bounds[end], wastes[end]
-            done[:], bound[:] = 0, 0
-            waste[:] = 0
+            done[:] = bound[:] = waste[:] = 0
             for m in range(machines):
                 free, idle, time = state[end, _FREE, m], state[end, _IDLE, m], ways[end, m]
                 far_free, far_idle = state[1 - end, _FREE, -1 - m], state[1 - end, _IDLE, -1 - m]
@@ -122,28 +117,21 @@ def _price(ways: np.ndarray, beam: Beam, level: int, guide: int, best: float) ->
             elif guide == _IDLE_SHARE:
                 guides[node, child] = bound[job] * (fixed + (1 - fixed) * 0.4 * waste[job] / machines)
             else:
-                guides[node, child] = bound[job] * (1 / slack + slack * machines * waste[job])
+                guides[node, child] = bound[job] * (1 / slack + 3 * slack * machines * waste[job])
     return guides, ends
 
 
 @kernel
-def _grow(ways: np.ndarray, beam: Beam, level: int, ends: Indices, chosen: Indices) -> Beam:
-    """The chosen children, which are numbered as the guides are."""
-    still_open = ways.shape[2] - level
-    parents = chosen // still_open
-    grown = Beam(beam.orders[parents], beam.fronts[parents], beam.machines[parents], beam.flows[parents])
-    for node in range(len(chosen)):
-        end, order, done = ends[parents[node]], grown.orders[node], np.float32(0)
-        place, to = (
-            grown.fronts[node] + chosen[node] % still_open,
-            grown.fronts[node] + end * (still_open - 1),
-        )
+def _fix(ways: np.ndarray, beam: Beam, level: int, ends: Indices, children: Indices) -> None:
+    """Fixes one of each node's open jobs at the given end."""
+    for node in range(len(children)):
+        end, order, front = ends[node], beam.orders[node], beam.fronts[node]
+        place, to = front + children[node], front + end * (len(order) - level - 1)
         order[to], order[place] = order[place], order[to]
-        state = grown.machines[node, end]
+        state, done = beam.machines[node, end], np.float32(0)
         for m in range(ways.shape[1]):
             start = max(done, state[_FREE, m])
             state[_IDLE, m] += start - state[_FREE, m]
             done = state[_FREE, m] = start + ways[end, m, order[to]]
-        grown.fronts[node] += 1 - end
-        grown.flows[node] += done
-    return grown
+        beam.fronts[node] += 1 - end
+        beam.flows[node] += done

@@ -12,8 +12,8 @@ from ntga_framework.toolkit import (
     RngState,
     add_candidate,
     bare_kernel,
-    inline,
     is_new,
+    move_gene,
     shuffle,
 )
 
@@ -30,14 +30,6 @@ class Shop(NamedTuple):
     costs: Floats
 
 
-@inline
-def _move(order: np.ndarray, place: int, to: int) -> None:
-    job, step = order[place], 1 if to > place else -1
-    for i in range(place, to, step):
-        order[i] = order[i + step]
-    order[to] = job
-
-
 @bare_kernel
 def insert(
     shop: Shop, order: np.ndarray, place: int, weights: Floats, rng: RngState, found: Candidates
@@ -46,7 +38,7 @@ def insert(
     times, scale, free, done, flows, costs = shop
     size, places = len(order), min(len(done), len(order))
     first = min(max(place - below(rng, places), 0), size - places)
-    _move(order, place, size - 1)
+    move_gene(order, place, size - 1)
     job, flow = order[size - 1], 0.0
     free[:, 0] = 0
     for ahead in order[:first]:
@@ -74,10 +66,10 @@ def insert(
         if value < least:
             best, least = p, value
         if size == len(times) and is_new(found, costs):
-            _move(order, at, first + p)
+            move_gene(order, at, first + p)
             add_candidate(found, order, costs)
             at = first + p
-    _move(order, at, first + best)
+    move_gene(order, at, first + best)
     return least
 
 
@@ -94,25 +86,21 @@ def iterated_greedy(
         shuffle(rng, turns)
         failures = 0
         while failures < jobs and insertions > 0:
-            place, insertions = (order == turns[insertions % jobs]).argmax(), insertions - 1
+            job, place, insertions = turns[insertions % jobs], 0, insertions - 1
+            while order[place] != job:
+                place += 1
             before, value = value, insert(shop, order, place, weights, rng, found)
             failures = 0 if value < before else failures + 1
         if value <= least:
             least = value
-            _copy(order, best)
+            for i in range(jobs):
+                best[i] = order[i]
         if value <= kept_value - heat * math.log(1 - uniform(rng)):
-            kept_value = value
-            _copy(order, kept)
-        _copy(kept, order)
+            kept, kept_value = order, value
+        order = kept.copy()
         for i in range(len(taken)):
             taken[i] = below(rng, jobs - i)
-            _move(order, taken[i], jobs - i - 1)
+            move_gene(order, taken[i], jobs - i - 1)
         for i in range(len(taken) - 1, -1, -1):
-            _move(order, jobs - i - 1, taken[i])
+            move_gene(order, jobs - i - 1, taken[i])
             value = insert(shop, order[: jobs - i], taken[i], weights, rng, found)
-
-
-@inline
-def _copy(source: np.ndarray, target: np.ndarray) -> None:
-    for i in range(len(source)):
-        target[i] = source[i]

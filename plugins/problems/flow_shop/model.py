@@ -13,6 +13,7 @@ from ntga_framework.toolkit import (
     Costs,
     Floats,
     Genomes,
+    Solution,
     decimal_scale,
     names_for,
     numeric,
@@ -87,6 +88,10 @@ class FlowShop(Problem):
 
     def solution(self, genome: np.ndarray) -> dict[str, list[int]]:
         return {"order": [job + 1 for job in genome.tolist()]}
+
+    def genome(self, solution: Solution) -> np.ndarray:
+        numbered = isinstance(solution, dict) and "order" in solution
+        return self.encoding.encode(numeric(solution["order"], "An order") - 1 if numbered else solution)
 
     def view(self, genomes: Genomes) -> FlowShopView:
         return FlowShopView(self.labels, self.machines, self._given.tolist())

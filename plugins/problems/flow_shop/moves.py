@@ -68,7 +68,7 @@ class FlowShopMoves(Moves):
         return np.array([1.0, len(self.times) / 2])
 
     def pace(self, problem: Problem) -> Pace:
-        return Pace(min(3000 * problem.size**2, 10_000_000), founded=4, bred=4, explored=8)
+        return Pace(min(3000 * problem.size**2, 10_000_000), founded=4, bred=4, explored=8, points=5000)
 
     def shop(self) -> Shop:
         places = 32 if len(self.times) <= 32 else 64

@@ -14,6 +14,7 @@ from ntga_framework.toolkit import (
     bare_kernel,
     inline,
     is_new,
+    move_gene,
 )
 
 from .schedule import Network, Schedule, build
@@ -77,11 +78,12 @@ def anneal(
             else:
                 continue
             resource[other], resource[task] = giver, taker
-            to = _shift(network, order, place, below(rng, tasks)) if shifting or below(rng, 2) else place
+            to = _reach(network, order, place, below(rng, tasks)) if shifting or below(rng, 2) else place
+            move_gene(order, place, to)
             most, work = (allowed - dearer) / price, work - tasks // 3
             late = build(network, schedule, deadline, most)
             if late > most:
-                _shift(network, order, to, place)
+                move_gene(order, to, place)
                 resource[other], resource[task], rejected = taker, giver, rejected + 1
                 continue
             lateness, overload, cost = late, over, cost + dearer
@@ -100,24 +102,16 @@ def _rise(excess: int, added: int) -> int:
     return max(excess + added, 0) - max(excess, 0)
 
 
-@inline
-def _waits_for(network: Network, task: int, other: int) -> bool:
-    found = False
-    for link in range(network.first_link[task], network.first_link[task + 1]):
-        found |= network.predecessors[link] == other
-    return found
-
-
 @bare_kernel
-def _shift(network: Network, order: Indices, place: int, to: int) -> int:
-    """Moves a task towards a place, but past no predecessor or successor. Returns where it stops."""
-    task = order[place]
-    while place > to and not _waits_for(network, task, order[place - 1]):
-        order[place], place = order[place - 1], place - 1
-    while place < to and not _waits_for(network, order[place + 1], task):
-        order[place], place = order[place + 1], place + 1
-    order[place] = task
-    return place
+def _reach(network: Network, order: Indices, place: int, to: int) -> int:
+    """How far a task can move towards a place without passing a predecessor or a successor."""
+    task, step = order[place], 1 if to > place else -1
+    for here in range(place, to, step):
+        earlier, later = (task, order[here + 1]) if step > 0 else (order[here - 1], task)
+        for link in range(network.first_link[later], network.first_link[later + 1]):
+            if network.predecessors[link] == earlier:
+                return here
+    return to
 
 
 @inline

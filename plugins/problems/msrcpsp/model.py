@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntga_framework import Bounds, Integer, Mixed, Permutation, Problem
-from ntga_framework.toolkit import Costs, Genomes, decimal_scale
+from ntga_framework import Bounds, InputError, Integer, Mixed, Permutation, Problem
+from ntga_framework.toolkit import Costs, Genomes, Solution, decimal_scale
 
 from .moves import ProjectMoves
 from .schedule import Network, timetables
@@ -66,6 +66,17 @@ class Project(Problem):
         (ends,), (doers,) = timetables(self.network, self.checked(genome[None]))
         starts = (ends - self.network.durations).tolist()
         return {"start": starts, "resource": [self.resources[doer].id for doer in doers.tolist()]}
+
+    def genome(self, solution: Solution) -> np.ndarray:
+        """Its schedule starts no task later than the given one does, if that is feasible."""
+        column = {resource.id: column for column, resource in enumerate(self.resources)}
+        try:
+            doers = zip(self.network.choice, solution["resource"], strict=True)
+            ranks = [choice[column[doer]] for choice, doer in doers]
+            order = np.lexsort([self.network.durations, solution["start"]])
+            return self.encoding.encode({"order": order, "resource": ranks})
+        except (LookupError, TypeError, ValueError):
+            raise InputError("Each task needs a 'start', and a 'resource' that can do it.") from None
 
     def view(self, genomes: Genomes) -> ProjectView:
         ids, durations, skills, *_ = map(list, zip(*self.tasks, strict=True))

@@ -43,8 +43,8 @@ class ProjectMoves(Moves):
 
     def pace(self, problem: Problem) -> Pace:
         tasks = len(self.urgent_first)
-        rows = min(1 + 1000 // tasks, 8)
-        return Pace(min(3000 * tasks, 500_000), founded=rows, bred=rows, explored=rows)
+        births, rows = min(5000 * tasks, 1_000_000), min(1 + 1000 // tasks, 8)
+        return Pace(births, founded=rows, bred=rows, explored=rows, points=5_000_000 // tasks)
 
     def _annealed(self, genomes: Genomes, deadlines: Indices, search: Search) -> Genomes:
         network, candidates = self.network, Candidates.of(search)

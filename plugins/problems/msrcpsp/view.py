@@ -42,10 +42,9 @@ class ProjectView(View):
 
     def draw(self, solution: Solution, figure: "Figure") -> bool:
         lane = {resource: row for row, resource in enumerate(self.resources)}
-        skill = dict(zip(self.tasks, self.skills, strict=True))
-        rows = zip(self.tasks, solution["start"], self.durations, solution["resource"], strict=True)
         bars = [
-            Bar(lane[doer], start, start + time, str(task), skill[task]) for task, start, time, doer in rows
+            Bar(lane[doer], start, start + self.durations[i], str(self.tasks[i]), self.skills[i])
+            for i, (start, doer) in enumerate(zip(solution["start"], solution["resource"], strict=True))
         ]
         draw_gantt(figure, [str(resource) for resource in self.resources], bars, "resource")
         return True
