@@ -116,7 +116,7 @@ class Composer(ConfigLoaderImpl):
                 raise ConfigError(
                     f"'{line}' cannot remove or move a key. Give it a value, as in {key}=VALUE."
                 )
-            if text is not None and text != value and _takes_text(key, values):
+            if None not in (text, value) and text != value and _takes_text(key, values):
                 value = text
             if (top := key.partition(".")[0]) not in (*layers.KEYS, *values):
                 is_slip = not line.startswith("+") or difflib.get_close_matches(top, layers.KEYS, 1, 0.8)

@@ -71,7 +71,7 @@ class Composed:
 
     def showing(self, run: RunConfig) -> "Composed":
         """With the checked values in place of the composed ones, and no password, so it may be written."""
-        text = escaped(json.dumps(self.resolved | run.plain(), indent=0, default=str)).replace(
+        text = escaped(json.dumps(run.plain() | self.resolved | run.plain(), indent=0, default=str)).replace(
             r"\${", r"\\${"
         )
         return dataclasses.replace(self, values=json.loads(redact(text)), given={}, written={}, mentions="")

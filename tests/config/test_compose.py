@@ -1,7 +1,9 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from ntga_framework import component
 from ntga_framework.config import overrides
 from ntga_framework.config.compose import Composer
 from ntga_framework.config.presets import load_algorithm, options
@@ -73,12 +75,43 @@ def test_a_preset_built_on_others_is_the_same_as_from_python(defaults, text, swa
         ("crossover: {rat: 0.1}", "Did you mean 'crossover.rate'"),
         ("crossover: {cuts: independent}", "It is for crossover=ox"),
         ("mutation: swap", "chooses nothing"),
+        ("populaton: 60", "Did you mean 'population'"),
+        ("archive: {max_point: 9}", "Did you mean 'archive.max_points'"),
+        ("population: ${size}", "'size' not found"),
+        ("population: 4\npopulation: 6", "duplicate key"),
     ],
 )
 def test_a_slip_beside_a_swap_is_refused(read, text, message):
     heir("mine", "cntga", "override /crossover: erx", text=text)
     with pytest.raises(ConfigError, match=message):
         read()
+
+
+def test_nested_keys_numbers_and_interpolations_are_the_same_as_from_python():
+    heir("held", "sntga", text="scheduler: {temporary: {type: crowding, archive: false}}")
+    text = "least: 3\nscheduler: {temporary: {tournament: '${least}'}}\nmutation: {rate: 1e-2}\n"
+    heir("mine", "held", text=text + "selection: {tournament: '${population}'}")
+    found = spec("algo=mine", "population=8")
+    assert found["scheduler"]["temporary"] == {"type": "crowding", "tournament": 3, "archive": False}
+    assert (found["mutation"]["rate"], found["selection"]["tournament"]) == (0.01, 8)
+    changes = {"population": np.int64(8), "crossover": component("crossover", "ox")}
+    assert found == load_algorithm("mine", changes).spec()
+
+
+@pytest.mark.parametrize(
+    "defaults",
+    [
+        ["_self_", "cntga"],
+        ["/algo/cntga.yaml", "optional /tracking_extras: none"],
+        ["cntga", "override /crossover: rare"],
+        ["swapped", "override /crossover: pmx", "override /selection: gap"],
+    ],
+)
+def test_python_finds_the_files_that_hydra_finds(defaults):
+    write("conf/crossover/rare.yaml", "defaults: [ox]\ncuts: ordered")
+    heir("swapped", "cntga", "override /crossover: erx")
+    heir("mine", *defaults, text="population: 40")
+    assert spec("algo=mine") == load_algorithm("mine").spec()
 
 
 def test_the_order_of_overrides_does_not_matter():
@@ -140,6 +173,8 @@ def test_a_file_hidden_by_a_built_in_one_is_pointed_out(ntga):
         ("[żółw.csv,b c.csv]", ["żółw.csv", "b c.csv"]),
         ("[~/a (1).csv, x=y.csv]", ["~/a (1).csv", "x=y.csv"]),
         ("[it's.csv]", ["it's.csv"]),
+        (r"[\\host\share\a.csv,C:\d\(1).csv]", [r"\\host\share\a.csv", r"C:\d\(1).csv"]),
+        ("[1.10,'a, b',ü]", ["1.10", "a, b", "ü"]),
         ("['a, b.csv',c.csv]", ["a, b.csv", "c.csv"]),
     ],
 )
@@ -150,6 +185,17 @@ def test_paths_are_taken_as_typed(typed, paths):
 @pytest.mark.parametrize("name", ["007", "1e3", "true", "a, b", "é (2)"])
 def test_an_experiments_name_stays_text(name):
     assert config(f"tracking.experiment={name}").tracking.experiment == name
+
+
+@pytest.mark.parametrize("name", ["1.10", "1e3", "1_000", "true", "東京, 大阪", r"\\host\a", "a[1]"])
+def test_a_parameter_that_is_text_is_taken_as_typed(name):
+    assert config(f"instance.name={name}").instance["name"] == name
+
+
+def test_swept_names_are_taken_as_typed_and_null_is_none():
+    composer = Composer()
+    [names] = composer.read(["instance.name=1.10,1.1,null"], sweep=True).values()
+    assert [composer.compose([name]).instance["name"] for name in names] == ["1.10", "1.1", None]
 
 
 def test_overrides_name_a_problem():

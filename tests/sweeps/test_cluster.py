@@ -1,11 +1,14 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from store_fixtures import *  # noqa: F403
 
 from ntga_framework.config.compose import Composer
 from ntga_framework.result.result import read_result
+from ntga_framework.sweeps import launcher
 from ntga_framework.tracking.store import experiment_runs
 
 pytest.importorskip("hydra_plugins.hydra_submitit_launcher")
@@ -29,10 +32,34 @@ class Preempted(Scheduler):
 def test_the_slurm_config_requeues_and_takes_overrides():
     composer = Composer()
     axes = composer.read(["hydra/launcher=slurm", "hydra.launcher.partition=short"])
-    launcher = composer.compose([settings[0] for settings in axes.values()]).root.hydra.launcher
-    assert launcher._target_.endswith("SlurmLauncher")
-    assert (launcher.partition, launcher.cpus_per_task) == ("short", 1)
-    assert launcher.max_num_timeout > 0
+    slurm = composer.compose([settings[0] for settings in axes.values()]).root.hydra.launcher
+    assert slurm._target_.endswith("SlurmLauncher")
+    assert (slurm.partition, slurm.cpus_per_task) == ("short", 1)
+    assert slurm.max_num_timeout > 0
+
+
+def test_a_killed_job_does_not_cost_the_summary(ntga, small, eventful, monkeypatch):
+    monkeypatch.setattr(launcher, "_SHARED_DISK_SECONDS", 0)
+    sweep = ["-m", "hydra/launcher=submitit_local", *small, eventful, "mutation.event=SIGKILL,nothing"]
+    printed = ntga(*sweep, status=1)
+    assert "1 finished, 1 failed" in printed and "mutation.event=SIGKILL failed. Its job" in printed
+
+
+def test_ctrl_c_cancels_the_jobs_that_are_queued(ntga, small, monkeypatch):
+    """Scripts stand in for Slurm, whose queue never moves. Ctrl-C comes when it is first asked after."""
+    scripts = {
+        "srun": "",
+        "sbatch": "echo Submitted batch job 77",
+        "sacct": f"[ -e asked ] || {{ touch asked; kill -INT {os.getpid()}; }}; echo 'JobID|State'",
+        "scancel": 'echo "$@" >> cancelled',
+    }
+    Path("bin").mkdir()
+    for name, script in scripts.items():
+        Path("bin", name).write_text(f"#!/bin/sh\n{script}\n")
+        Path("bin", name).chmod(0o755)
+    monkeypatch.setenv("PATH", f"{Path('bin').absolute()}:{os.environ['PATH']}")
+    assert "2 unfinished" in ntga("-m", "hydra/launcher=slurm", *small, "seed=0,1", status=130)
+    assert Path("cancelled").read_text().split() == ["77_0", "77_1"]
 
 
 def test_a_warned_job_resumes_its_run_on_the_server(server, store, run, tmp_path):

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 from hydra._internal.callbacks import Callbacks
 
+from ntga_framework.core import discovery
 from ntga_framework.result.result import read_result
+from ntga_framework.storage.job import Job
 from ntga_framework.storage.run_folder import read_config, read_status
 from ntga_framework.sweeps import worker
 from ntga_framework.sweeps.launcher import Launcher
@@ -37,6 +39,26 @@ def test_changed_instance_data_are_not_skipped(ntga):
     for seed, said in ((0, "1 finished"), (0, "1 skipped"), (1, "1 finished")):
         np.save("km.npy", np.random.default_rng(seed).integers(1, 99, (9, 9)))
         assert said in ntga(*sweep).out
+
+
+def test_a_changed_plugin_is_pointed_out(ntga, small, eventful):
+    sweep = ["-m", *small, eventful, "seed=0,1"]
+    assert ntga(*sweep).err == ntga(*sweep).err == ""
+    Path("plugins/eventful.py").write_text(Path("plugins/eventful.py").read_text() + "# edited\n")
+    discovery._searched.clear()
+    ended = ntga(*sweep)
+    assert "'eventful' has changed since 2 of the skipped" in ended.err and "2 skipped" in ended.out
+    assert "'eventful' has changed" in ntga("resume", runs()[0], "budget.births=2100").err
+    assert ntga(*sweep, "force=true").err == ntga(*sweep).err == ""
+
+
+def test_a_job_knows_its_sweep_and_has_a_page_only_on_request(ntga, small):
+    ntga("-m", *small, "seed=0,1")
+    assert not list(Path().rglob("front.html"))
+    assert "1 finished, 2 skipped" in ntga("-m", *small, "seed=range(3)", "page=true").out
+    [page] = Path().rglob("front.html")
+    job = Job.read(page.parent)
+    assert (job.swept, job.command) == ({"seed": 2}, f"ntga -m {' '.join(small)} 'seed=range(3)' page=true")
 
 
 def test_an_extended_run_is_not_taken_for_the_sweeps_own(ntga, small):
@@ -102,9 +124,14 @@ def test_workers_save_their_runs_and_end_with_the_sweep(spawn, wait_for, small, 
     assert "Traceback" not in out
 
 
-def test_a_pre_empted_job_saves_before_it_is_requeued_and_then_resumes(ntga, small, eventful, monkeypatch):
+@pytest.mark.parametrize("name", ["USR2", "USR1"])
+def test_a_pre_empted_job_saves_before_it_is_requeued_and_then_resumes(
+    ntga, small, eventful, monkeypatch, name
+):
     """The launcher's handler requeues and exits, as submitit's does."""
-    seen = []
+    seen, number = [], signal.Signals[f"SIG{name}"]
+    if name != "USR2":
+        monkeypatch.setenv("SUBMITIT_PREEMPT_SIGNAL", name)
 
     def requeue(*_):
         seen.append(read_status(runs()[0]))
@@ -121,9 +148,9 @@ def test_a_pre_empted_job_saves_before_it_is_requeued_and_then_resumes(ntga, sma
         return [job(config)]
 
     monkeypatch.setattr(Launcher, "run", run_twice)
-    before = signal.signal(signal.SIGUSR2, requeue)
+    before = signal.signal(number, requeue)
     try:
-        ended = ntga("-m", *small, eventful, "mutation.event=SIGUSR2", "force=true")
+        ended = ntga("-m", *small, eventful, f"mutation.event=SIG{name}", "force=true")
     finally:
-        signal.signal(signal.SIGUSR2, before)
+        signal.signal(number, before)
     assert seen == ["interrupted"] and "1 resumed and finished" in ended.out
