@@ -156,6 +156,7 @@ class MlflowRun:
         source = ("LOCAL", redact(about.command) or link.source, link.commit)
         tags = {
             **dict(zip(fields.SOURCE_TAGS, source, strict=True)),
+            "command": redact(about.command),  # the interface cuts a source's name at its last slash
             "folder": str(self.folder),
             fields.KEY: link.key,
             fields.SETTING: "" if link.parent else about.setting,

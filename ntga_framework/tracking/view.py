@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from mlflow.entities import Run
 
 _NAME = "ntga"
+_RUN_NAME = "attributes.`Run Name`"
 _METRICS = ("final_hv", "final_hv_sd", "runs", "infeasible_runs", "score", "final_pfs", "final_seconds")
 _MOST_PARAMETERS = 6
 
@@ -57,10 +58,13 @@ def _view(runs: list[Run], query: str) -> dict[str, object]:
     shown = [key for key in differing if not key.startswith(("instance.", "tracking.", "checkpoint."))]
     columns = [f"metrics.`{name}`" for name in metrics]
     columns += [f"params.`{key}`" for key in shown[:_MOST_PARAMETERS]]
+    longest = max((len(run.info.run_name or "") for run in runs), default=20)
     order = "score" if "score" in metrics and "final_hv" not in metrics else "final_hv"
     return {
         "searchFilter": query,
         "orderByKey": f"metrics.`{order}`",
         "orderByAsc": False,
-        "selectedColumns": ["attributes.`Dataset`", *columns],
+        "selectedColumns": columns,
+        "columnOrder": [_RUN_NAME, *columns, "runDateAndNestInfo", "duration"],
+        "columnWidths": {**dict.fromkeys(columns, 110), _RUN_NAME: min(110 + 7 * longest, 640)},
     }
