@@ -9,8 +9,7 @@ from functools import cached_property
 from typing import Literal
 
 from ntga_framework.files.source import Source, quoted
-
-_SUMMARIES = {"total", "totals", "grand total", "sum", "average", "mean"}
+from ntga_framework.system import limits
 
 
 def key(name: str) -> str:
@@ -27,6 +26,12 @@ def counts_up(names: Sequence[str]) -> bool:
     """Whether the names are 1, 2, 3, ... or 0, 1, 2, ..."""
     keys = [key(name) for name in names]
     return bool(keys) and any(keys == [str(start + i) for i in range(len(keys))] for start in (0, 1))
+
+
+def require_matrices(source: Source, cities: int, objectives: int = 1) -> None:
+    """Refuses, before they are made, matrices past the limits or the free memory."""
+    limits.require_size(cities, objectives, str(source))
+    limits.require_memory(cities**2 * (16 * objectives + 26), f"the {cities:,} cities of {source}")
 
 
 @dataclass(frozen=True)
@@ -52,23 +57,18 @@ class Cities:
         """The index of each name's key."""
         return {key(name): place for place, name in enumerate(self.names)}
 
-    def checked(self, item: str = "city") -> "Cities":
-        """Refuses a blank or repeated name, and a row of totals."""
+    def checked(self, item: str = "city", advice: str = "") -> "Cities":
+        """Refuses a blank or repeated name."""
         first: dict[str, int | None] = {}
         for name, line in zip(self.names, self.lines, strict=True):
             if not key(name):
-                raise self.source.error(f"a {item} has no name.", line)
+                raise self.source.error(f"a {item} has no name.{advice}", line)
             if key(name) in first:
                 earlier = "" if first[key(name)] == line else f" from line {first[key(name)]}"
                 raise self.source.error(
-                    f"the {item} {quoted(name)} is repeated{earlier}. List it once.", line
+                    f"the {item} {quoted(name)} is repeated{earlier}. List it once.{advice}", line
                 )
             first[key(name)] = line
-        if self.names and key(self.names[-1]).rstrip(":") in _SUMMARIES:
-            raise self.source.error(
-                f"{quoted(self.names[-1])} looks like a summary, not a {item}. Delete or rename it.",
-                self.lines[-1],
-            )
         return self
 
     def require_among(self, others: "Cities", where: str) -> None:

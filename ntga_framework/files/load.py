@@ -1,5 +1,6 @@
 """Makes one problem of several files."""
 
+import math
 import os
 from collections import Counter
 from collections.abc import Sequence
@@ -8,12 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ntga_framework.core.problem import Layout
-from ntga_framework.files.cities import match
-from ntga_framework.files.formats import read_objectives
-from ntga_framework.files.objective import Objective, require_matrices
-from ntga_framework.files.options import Decimal, Options
+from ntga_framework.files import checks, description
+from ntga_framework.files.cities import match, require_matrices
+from ntga_framework.files.formats import open_file
+from ntga_framework.files.options import Axes, Clock, Column, Decimal, Options
+from ntga_framework.files.reading import Reading
+from ntga_framework.files.shapes import interpret
 from ntga_framework.system import limits
 from ntga_framework.system.errors import ConfigError
+from ntga_framework.system.messages import count
 
 PathLike = str | os.PathLike[str]
 
@@ -52,59 +56,153 @@ def read_costs(
     name: str | None = None,
     objectives: Sequence[str] | None = None,
     coordinates: PathLike | None = None,
+    costs: Sequence[Column] | None = None,
+    from_to: Sequence[Column] | None = None,
+    names: Column | None = None,
+    closed: str | float | None = None,
+    axes: Axes | None = None,
+    clock: Clock | None = None,
+    totals: bool | None = None,
     encoding: str | None = None,
     decimal: Decimal | None = None,
     numbered: bool | None = None,
     mirror: bool | None = None,
 ) -> CostMatrices:
-    """The costs in these files, as `instance=files` reads them.
+    """Reads the costs between stops from files, as `instance=files` does.
 
-    `objectives` renames them, and `coordinates` is a file of places that serves only to draw tours. The
-    other arguments settle what a file leaves open; an error says when one is needed.
+    A guess is logged as a warning, which names the argument that settles it. A column is given by its
+    heading, or by its number from 1.
+
+    Args:
+        paths: Tables, workbooks, JSON, TSPLIB or .npy files. `book.xlsx:May` takes one sheet, and
+            `roads.csv:km` one objective.
+        name: The instance's name. By default it is made of the files' names.
+        objectives: New names for the objectives.
+        coordinates: A file of places that serves only to draw tours.
+        costs: The columns, sheets or matrices that are objectives. A file with none of them is read whole.
+        from_to: The two columns of a list of edges that hold the start and the end.
+        names: The column that names the places, or "none" to number them.
+        closed: What else than `inf`, `closed` and JSON's `null` stands for a closed road: "blank" cells,
+            "missing" pairs, a number, or "none".
+        axes: What coordinates are, unless they are headed latitude and longitude: "plane", "lon_lat",
+            "lat_lon", or "tsplib" for the formula that the file names.
+        clock: Whether 1:23 is "h:mm" or "m:ss".
+        totals: False if a last row or column that looks like totals is a stop.
+        encoding: The code page of text that is not Unicode.
+        decimal: The decimal mark, "point" or "comma", if all numbers look like 1.234 or 1,234.
+        numbered: Whether numbers along the top and the left of a matrix are names.
+        mirror: Whether a cost given in one direction holds for the way back too.
+
+    Returns:
+        The matrices, with the stops of all files matched by name.
+
+    Raises:
+        InputError: A file is missing, damaged, ambiguous or too large, or the files do not fit together.
+        ConfigError: An argument is wrong, or names a column that no file has.
     """
+    options = Options(encoding, decimal, numbered, mirror, closed, axes, clock, totals, None, from_to, costs, None, names)
     given = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
     if not 1 <= len(given) <= limits.MAX_OBJECTIVES:
         raise ConfigError(
             f"instance.paths must list 1 to {limits.MAX_OBJECTIVES} files, one or more objectives in each, "
             f"not {len(given)}. For example: 'instance.paths=[km.csv,minutes.csv]'."
         )
-    drawn = [] if coordinates is None else [os.fspath(coordinates)]
-    files = read_objectives(given + drawn, Options(encoding, decimal, numbered, mirror))
-    costs = [objective for file in files[: len(given)] for objective in file]
-    places = [_places(file) for file in files[len(given) :]]
-    cities, orders = match([objective.cities for objective in costs + places])
-    require_matrices(cities.source, len(cities), len(costs))
-    layouts = [_layout(objective, order) for objective, order in zip(costs + places, orders, strict=True)]
-    return CostMatrices(
-        [_matrix(objective, order) for objective, order in zip(costs, orders, strict=False)],
-        name=name or "_".join(dict.fromkeys(objective.cities.source.stem for objective in costs)),
-        labels=cities.names,
-        objectives=_distinct_names(costs) if objectives is None else objectives,
-        layouts=layouts[-1:] * len(costs) if places else layouts,
-        time_units=[None] * len(costs),
-    )
+    files = _read(given + ([] if coordinates is None else [os.fspath(coordinates)]), options)
+    readings = [reading for file in files[: len(given)] for reading in file if reading.objectives or reading.layout]
+    readings += [_places(file) for file in files[len(given) :]]
+    options.require_found()
+    return _combined(readings, name, objectives, options)
 
 
-def _places(file: list[Objective]) -> Objective:
-    for objective in file:
-        if objective.layout is not None:
-            return objective
+def _read(paths: Sequence[str], options: Options) -> list[list[Reading]]:
+    """What each file holds. Text in a code page is read last, when the others' names can tell which."""
+    read: dict[int, list[Reading]] = {}
+    for index, path in enumerate(paths):
+        opened = open_file(path, options)
+        if opened.guess is None:
+            read[index] = interpret(opened, options)
+    known = {name: None for file in read.values() for reading in file for name in reading.cities.names}
+    for index, path in enumerate(paths):
+        if index not in read:
+            opened = open_file(path, options, known)
+            read[index] = file = interpret(opened, options)
+            names = [*file[0].cities.names, *(o.name for reading in file for o in reading.objectives)]
+            opened.report_guess([name for name in names if name not in known and name != opened.source.stem])
+    return [read[index] for index in range(len(paths))]
+
+
+def _places(file: list[Reading]) -> Reading:
+    for reading in file:
+        if reading.layout is not None:
+            reading.objectives = []
+            return reading
     raise file[0].cities.source.error("instance.coordinates needs x and y, or latitude and longitude.")
 
 
-def _layout(objective: Objective, order: list[int]) -> Layout | None:
-    return objective.layout and Layout(objective.layout.points[order], objective.layout.geographic)
+def _combined(
+    readings: list[Reading], name: str | None, titles: Sequence[str] | None, options: Options
+) -> CostMatrices:
+    cities, orders = match([reading.cities for reading in readings])
+    parts = [(o, reading, order) for reading, order in zip(readings, orders, strict=True) for o in reading.objectives]
+    require_matrices(cities.source, len(cities), len(parts))
+    matrices = [_reordered(checks.completed(o, reading, options), order) for o, reading, order in parts]
+    closed = _close_in_all(matrices) if any(reading.gaps for reading in readings) else 0
+    default = _distinct([objective.name for objective, _, _ in parts])
+    shown = titles if titles is not None and len(titles) == len(parts) else default
+    lines = {}
+    for (objective, reading, _), title, matrix in zip(parts, shown, matrices, strict=True):
+        if reading.gaps and not reading.ends:
+            checks.warn_of_implausible(matrix, objective.name, cities, reading.cities.source, options)
+        lines[objective] = description.of_objective(objective, str(title), matrix, reading.gaps is None)
+    said = [description.items(cities.names, "stop")]
+    for reading in readings:
+        said += description.of_reading(reading, [lines[objective] for objective in reading.objectives])
+    ends = _pairs("ends", readings, orders)
+    layouts = [_layout(reading, order) for _, reading, order in parts]
+    drawn = [_layout(r, order) for r, order in zip(readings, orders, strict=True) if not r.objectives]
+    return CostMatrices(
+        matrices,
+        name=name or "_".join(dict.fromkeys(reading.cities.source.stem for _, reading, _ in parts)),
+        labels=cities.names,
+        objectives=default if titles is None else titles,
+        layouts=drawn[-1:] * len(parts) or layouts,
+        time_units=[o.unit if o.unit in ("seconds", "minutes", "hours") else None for o, _, _ in parts],
+        fixed_edges=_pairs("fixed_edges", readings, orders),
+        precedence=_pairs("precedence", readings, orders),
+        ends=ends[0] if ends else None,
+        description=said + [f"{count(closed, 'closed road')}, counting each direction"] * bool(closed and not ends),
+    )
 
 
-def _matrix(objective: Objective, order: list[int]) -> np.ndarray:
-    matrix = objective.matrix()
+def _reordered(matrix: np.ndarray, order: list[int]) -> np.ndarray:
     return matrix if order == sorted(order) else matrix[np.ix_(order, order)]
 
 
-def _distinct_names(objectives: list[Objective]) -> list[str]:
+def _close_in_all(matrices: list[np.ndarray]) -> int:
+    """A road that one objective closes is closed in all. Returns how many there are."""
+    closing = [matrix == math.inf for matrix in matrices if matrix.dtype.kind == "f" and matrix.max() == math.inf]
+    if not closing:
+        return 0
+    closed = np.logical_or.reduce(closing)
+    for index, matrix in enumerate(matrices):
+        matrices[index] = np.where(closed, math.inf, matrix.astype(float, copy=False))
+    return int(np.count_nonzero(closed))
+
+
+def _layout(reading: Reading, order: list[int]) -> Layout | None:
+    return reading.layout and Layout(reading.layout.points[order], reading.layout.geographic)
+
+
+def _pairs(rule: str, readings: list[Reading], orders: list[list[int]]) -> list[tuple[int, int]]:
+    """The pairs of stops that the files give under this rule, as indices of the problem's stops."""
+    pairs: dict[tuple[int, int], None] = {}
+    for reading, order in zip(readings, orders, strict=True):
+        places = np.argsort(order).tolist()
+        pairs |= {(places[a], places[b]): None for a, b in getattr(reading, rule)}
+    return list(pairs)
+
+
+def _distinct(names: list[str]) -> list[str]:
     """Objectives that share a name are told apart by their position."""
-    counts = Counter(objective.name for objective in objectives)
-    return [
-        objective.name if counts[objective.name] == 1 else f"{objective.name}_{number}"
-        for number, objective in enumerate(objectives, 1)
-    ]
+    counts = Counter(names)
+    return [name if counts[name] == 1 else f"{name}_{number}" for number, name in enumerate(names, 1)]

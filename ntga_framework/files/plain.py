@@ -1,17 +1,20 @@
 """A file as lines or as records, for the reader of a problem that has a format of its own."""
 
 import os
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from ntga_framework.files import notation, search_path, text
+from ntga_framework.files import notation, search_path
 from ntga_framework.files.cities import key
-from ntga_framework.files.content import read_bytes
-from ntga_framework.files.delimited import read_delimited
+from ntga_framework.files.formats import open_file, text
+from ntga_framework.files.formats.content import read_bytes
+from ntga_framework.files.notation import words
 from ntga_framework.files.options import Options
 from ntga_framework.files.source import Source
-from ntga_framework.files.table import Row, require_width, words
-from ntga_framework.files.workbook import Workbook
+from ntga_framework.files.table import Row, Table, require_width
+
+_TIME_OF_DAY = re.compile(r"(\d{1,2})(?::([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?\s*([ap])\.?m\.?", re.ASCII | re.IGNORECASE)
 
 
 def read_lines(path: str | os.PathLike[str], *, encoding: str | None = None) -> tuple[Source, list[str]]:
@@ -42,6 +45,7 @@ class Records:
     rows: list[Row]
 
     def column(self, *names: str) -> int | None:
+        """The column of the first of these names that heads one. Case and a unit in brackets do not count."""
         for name in names:
             for column, heading in enumerate(self.header.cells):
                 if key(heading) == key(name) or words(heading.partition("(")[0]) == words(name):
@@ -52,17 +56,34 @@ class Records:
 def read_records(
     path: str | os.PathLike[str], *, headings: Collection[str] = (), encoding: str | None = None
 ) -> Records:
-    source = Source(search_path.find(os.fspath(path)))
-    data = read_bytes(source)
-    if data.startswith(b"PK\x03\x04"):
-        book = Workbook(data, source)
-        table = book.table(next(iter(book.sheets)))
-    else:
-        table = read_delimited(text.decode(data, source, encoding).content, source)
-    headed = (i for i, row in enumerate(table.head) if Records(source, row, []).column(*headings) is not None)
-    start = next(headed, None if headings or not table.head else 0)
-    if start is None:
-        raise source.error(f"no column is headed {' or '.join(headings)}.")
+    """Reads a table with a header from delimited text, a workbook, a JSON list of records or GeoJSON.
+
+    Args:
+        path: As for `read_lines`. `book.xlsx:May` takes one sheet.
+        headings: The header is the first row, on the first visible sheet, that has one of these. Without
+            them it is the very first row.
+        encoding: The code page, if the text is not Unicode.
+
+    Returns:
+        The header and the rows below it, without blank rows and comments.
+
+    Raises:
+        InputError: The file is missing or damaged, has no such header, or has a row longer than it.
+    """
+    opened = open_file(os.fspath(path), Options(encoding), numeric=False)
+    if opened.part:
+        raise opened.source.error(f"it has no sheet '{opened.part}'.")
+    headers = (
+        (table, index)
+        for table in opened.contents
+        if isinstance(table, Table)
+        for index, row in enumerate(table.head)
+        if not headings or Records(table.source, row, []).column(*headings) is not None
+    )
+    table, start = next(headers, (None, 0))
+    if table is None:
+        raise opened.source.error(f"no column is headed {' or '.join(headings)}." if headings else "it has no table.")
+    source = table.source
     header, *rows = table.short_rows(start)
     for row in rows:
         require_width(row, len(header.cells), source)
@@ -71,17 +92,19 @@ def read_records(
 
 
 def parse_number(cell: str) -> float | None:
+    """The number in a cell, or None. A lone point is a decimal mark, and so is a comma unless it parts thousands."""
     plain = notation.plain(cell.strip(), ".") or notation.plain(cell.strip(), ",")
     return None if plain is None else float(plain)
 
 
 def parse_minutes(cell: str) -> float | None:
-    import re
-
-    clock = re.fullmatch(
-        r"(\d{1,9})(?::([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?\s*(?:([ap])\.?m\.?)?", cell.lower()
-    )
-    if clock is None or not (clock[2] or clock[4]):
-        return parse_number(cell)
-    hours = int(clock[1]) % 12 + 12 * (clock[4] == "p") if clock[4] else int(clock[1])
-    return 60 * hours + int(clock[2] or 0) + float(clock[3] or 0) / 60
+    """The minutes in a cell such as `8:30`, `08:30:00`, `8:30 PM`, `1 h 5 min`, `2 hours` or `90`, or None."""
+    cell = cell.strip()
+    if clock := _TIME_OF_DAY.fullmatch(cell):
+        hours = int(clock[1]) % 12 + 12 * (clock[4].lower() == "p")
+        return 60 * hours + int(clock[2] or 0) + float(clock[3] or 0) / 60
+    bare, unit = notation.without_unit(cell)
+    number, size = parse_number(bare), {None: 60, **notation.SECONDS}.get(unit)
+    if number is None or size is None:
+        return notation.minutes(cell)
+    return number if size == 60 else number * size / 60

@@ -30,6 +30,8 @@ class Table:
 
     def __init__(self, source: Source, rows: Iterable[tuple[int, list[str]]], separator: str = ",") -> None:
         self.source, self.separator = source, separator
+        self.remarks: list[Row] = []
+        """The comments above the first number."""
         self._rest = self._tidied(rows)
         self.head = list(itertools.islice(self._rest, HEAD))
 
@@ -42,7 +44,7 @@ class Table:
             if count > limits.MAX_CITIES + HEAD:
                 raise self.source.error(
                     f"there are more rows than the limit of {limits.MAX_CITIES:,} cities or jobs. "
-                    "If this is a list of edges, head its columns 'from' and 'to'.",
+                    "If this is a list of edges, head its columns 'from' and 'to' or set instance.from_to.",
                     row.line,
                 )
             yield row
@@ -55,6 +57,18 @@ class Table:
             if numeric > 1:
                 return
             yield index, row
+
+    def without_count(self) -> Row | None:
+        """Takes off a line above the data that says how many items, and perhaps edges or machines, follow."""
+        start = next((i for i, row in enumerate(self.head) if not any(map(notation.is_word, row.cells))), HEAD)
+        if start > len(self.head) - 4 or any(len(row.cells) > 2 and notation.is_number(row.cells[-1]) for row in self.head[:start]):
+            return None
+        counts, widths = self.head[start].cells, [len(row.cells) for row in self.head[start : start + 3]]
+        whole = len(counts) <= 2 and all(re.fullmatch(r"[0-9]{1,9}", cell) for cell in counts)
+        triangle = widths == list(range(len(counts), len(counts) + 3))
+        if not whole or int(counts[0]) < 3 or triangle or widths[2] <= len(counts):
+            return None
+        return self.head.pop(start)
 
     def has_numbers(self) -> bool:
         return any(notation.is_number(cell) for row in self.head for cell in row.cells)
@@ -70,6 +84,8 @@ class Table:
                 continue
             if not cells or (cells[0][:1] == "#" and self._is_comment(cells, begun)):
                 skipped += 1
+                if cells and not begun:
+                    self.remarks = [*self.remarks[-HEAD:], Row(line, cells)]
                 if skipped > _MAX_SKIPPED:
                     raise self.source.error(f"more than {_MAX_SKIPPED:,} rows on end are blank.", line)
                 continue
@@ -89,11 +105,6 @@ class Table:
             return True
         remark = not any(map(notation.is_number, cells)) and not re.fullmatch(r"#\S+", cells[0])
         return remark and (begun or len(cells) == 1)
-
-
-def words(heading: str) -> list[str]:
-    """The words of a column's heading in lower case: `FromCity` and `from_city` have the same."""
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading).casefold())
 
 
 def require_width(row: Row, width: int, source: Source) -> None:

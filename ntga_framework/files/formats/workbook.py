@@ -11,13 +11,14 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from ntga_framework.files.content import require_room
+from ntga_framework.files.formats.content import require_room
 from ntga_framework.files.source import Source, quoted
 from ntga_framework.files.table import Table
 from ntga_framework.system.errors import NtgaError
 
 _MAX_ROWS = 2**20
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_NO_CODES = re.compile(r'\[[^\[\]]*\]|"[^"]*"')
 _UNCALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 
 
@@ -61,9 +62,18 @@ class Workbook:
                             line,
                             column,
                         )
-                cells = [_text(cell.value) for cell in results]
+                cells = [_text(self._value(cell)) for cell in results]
             yield line, cells
         raise source.error(f"the sheet has more than {_MAX_ROWS:,} rows, so it is damaged.")
+
+    def _value(self, cell: Any) -> object:
+        """A duration of a day or more, formatted as a time of day, comes as a date just after the epoch."""
+        if isinstance(cell.value, datetime.datetime) and not re.search("[dy]", _NO_CODES.sub("", cell.number_format.lower())):
+            from openpyxl.utils.datetime import to_excel
+
+            if (days := to_excel(cell.value, self._values.epoch)) < 366:
+                return datetime.timedelta(days=days)
+        return cell.value
 
     def _lacks_result(self, cell: Any) -> bool:
         """Libraries that write formulas leave the result out, or put 0 and ask for a calculation."""
@@ -82,7 +92,7 @@ def _text(value: object) -> str:
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(value.total_seconds(), 60)
+        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")

@@ -1,41 +1,87 @@
-"""Reads a TSP or ATSP in the TSPLIB format."""
+"""Reads a TSP, an ATSP or an SOP in the TSPLIB format."""
 
+import dataclasses
 from functools import partial
 
 import numpy as np
 
 from ntga_framework.core.problem import Layout
 from ntga_framework.files import distances
-from ntga_framework.files.cities import Cities
-from ntga_framework.files.numbers import Numbers, settled
-from ntga_framework.files.objective import Objective, require_matrices
+from ntga_framework.files.cities import Cities, require_matrices
+from ntga_framework.files.formats.tsplib import LAYOUTS, Document
+from ntga_framework.files.numbers import Numbers
 from ntga_framework.files.options import Options
+from ntga_framework.files.reading import Objective, Reading
+from ntga_framework.files.shapes.places import at_points, like_degrees
 from ntga_framework.files.source import Source
-from ntga_framework.files.tsplib_syntax import LAYOUTS, Document, parse
 from ntga_framework.kernels.arrays import Floats
 
+_SAMPLE = 100
+_BLUR = 0.05
+"""The share of the mean distance that rounding may change without a warning."""
 
-def read_tsplib(content: str, source: Source, options: Options) -> Objective:
-    document = parse(content, source, options)
+
+def read_tsplib(document: Document, source: Source, options: Options) -> Reading:
     size = int(_required(document, "DIMENSION", source))
     kind = _required(document, "EDGE_WEIGHT_TYPE", source)
     require_matrices(source, size)
     if kind == "EXPLICIT":
-        return _explicit(document, size, source)
-    if "EDGE_WEIGHT_SECTION" in document.sections:
+        reading = _explicit(document, size, source)
+    elif "EDGE_WEIGHT_SECTION" in document.sections or document.get("TYPE") == "SOP":
         raise source.error(
             f"the file has both a formula ({kind}) and an EDGE_WEIGHT_SECTION. For those weights, "
             "write EDGE_WEIGHT_TYPE: EXPLICIT.",
-            document.entries["EDGE_WEIGHT_SECTION"].line,
+            document.entries.get("EDGE_WEIGHT_SECTION", document.entries["EDGE_WEIGHT_TYPE"]).line,
         )
+    else:
+        reading = _by_formula(document, size, kind, source, options)
+    if "FIXED_EDGES_SECTION" in document.sections:
+        reading.fixed_edges = _fixed_edges(document.sections["FIXED_EDGES_SECTION"], reading.cities)
+    return dataclasses.replace(reading, shape=f"TSPLIB {document.get('TYPE') or 'TSP'}")
+
+
+def _by_formula(document: Document, size: int, kind: str, source: Source, options: Options) -> Reading:
     axes, metric = distances.TSPLIB[kind]
     cities, points = _nodes(document, "NODE_COORD_SECTION", size, axes, source)
-    layout = (
-        Layout(distances.degrees(points)[:, ::-1].copy(), True) if kind == "GEO" else Layout(points[:, :2])
-    )
+    if options.axes not in (None, "tsplib"):
+        return at_points("", source.stem, cities, points, options)
+    if options.axes is None and (doubt := _doubt(points, kind, metric)):
+        source.warn(
+            f"{doubt} Set instance.axes=plane for unrounded straight lines, lat_lon or lon_lat for decimal "
+            f"degrees, or tsplib to keep {kind}."
+        )
+    layout = Layout(points[:, :2])
+    if kind == "GEO" and (np.abs(points) <= (90, 360)).all():
+        layout = Layout(distances.degrees(points)[:, ::-1].copy(), True)
     if "DISPLAY_DATA_SECTION" in document.sections:
         layout = Layout(_nodes(document, "DISPLAY_DATA_SECTION", size, 2, source)[1])
-    return Objective(source.stem, cities, partial(distances.matrix, points, metric), layout)
+    objective = Objective(source.stem, partial(distances.matrix, points, metric), f"by the formula {kind}")
+    return Reading("", cities, [objective], None, layout)
+
+
+def _doubt(points: Floats, kind: str, metric: distances.Metric) -> str | None:
+    """Why the file's formula may not suit its coordinates."""
+    if kind == "GEO":
+        if (np.abs(points) > (90, 360)).any():
+            return "GEO needs latitude and longitude in degrees, but these coordinates are past their range."
+        decimal = np.mean(np.abs(points) % 1 > 0.605) > 0.15
+        return "GEO reads 52.30 as 52 degrees 30 minutes, but these look like decimal degrees." if decimal else None
+    sample = points[:: -(-len(points) // _SAMPLE)]
+    rounded, fine = (np.array([metric(p, sample * k) for p in sample[:10] * k]) / k for k in (1, 1e6))
+    if np.abs(rounded - fine).sum() > _BLUR * fine.sum() + 1e-3:
+        return f"{kind} rounds each distance to a whole number, which wipes out much of distances of about {fine.mean():.2g}."
+    return "these coordinates look like degrees, but are measured on a plane." if like_degrees(points) else None
+
+
+def _fixed_edges(numbers: Numbers, cities: Cities) -> list[tuple[int, int]]:
+    """Pairs of city numbers, closed by -1."""
+    nodes = numbers.values().tolist()
+    nodes = nodes[:-1] if nodes[-1:] == [-1] else nodes
+    ends = [cities.places.get(f"{node:.10g}", -1) for node in nodes]
+    for index, end in enumerate(ends):
+        if end < 0 or (index % 2 and end == ends[index - 1]) or (len(ends) % 2 and index == len(ends) - 1):
+            raise numbers.error(index, "FIXED_EDGES_SECTION must hold pairs of two cities' numbers, and then -1.")
+    return list(zip(ends[::2], ends[1::2], strict=True))
 
 
 def _required(document: Document, keyword: str, source: Source) -> str:
@@ -86,7 +132,7 @@ def _nodes(document: Document, name: str, size: int, axes: int, source: Source) 
     return cities, rows[np.argsort(rows[:, 0]), 1:]
 
 
-def _explicit(document: Document, size: int, source: Source) -> Objective:
+def _explicit(document: Document, size: int, source: Source) -> Reading:
     form = _required(document, "EDGE_WEIGHT_FORMAT", source)
     if form not in LAYOUTS:
         raise source.error(
@@ -94,7 +140,13 @@ def _explicit(document: Document, size: int, source: Source) -> Objective:
             document.entries["EDGE_WEIGHT_FORMAT"].line,
         )
     given = _given_cells(form, size)
-    values, numbers = _values(document, "EDGE_WEIGHT_SECTION", int(given.sum()), f"as {form}", source)
+    count, ordering = int(given.sum()), document.get("TYPE") == "SOP"
+    section = document.sections.get("EDGE_WEIGHT_SECTION")
+    sized = bool(ordering and section and section.count != count)  # an SOP repeats its DIMENSION here
+    values, numbers = _values(document, "EDGE_WEIGHT_SECTION", count + sized, f"as {form}", source)
+    if sized and values[0] != size:
+        raise numbers.error(0, f"the weights of an SOP open with its DIMENSION, which is {size}.")
+    values = values[int(sized) :]
     matrix = np.zeros((size, size), values.dtype)
     matrix[given] = values
     if form != "FULL_MATRIX":
@@ -114,7 +166,12 @@ def _explicit(document: Document, size: int, source: Source) -> Objective:
             solid = name == "NODE_COORD_SECTION" and document.get("NODE_COORD_TYPE") == "THREED_COORDS"
             cities, points = _nodes(document, name, size, 3 if solid else 2, source)
             layout = Layout(points[:, :2])
-    return Objective(source.stem, cities, partial(settled, matrix), layout)
+    reading = Reading("", cities, [Objective(source.stem, lambda: matrix, form)], layout=layout)
+    if ordering:
+        reading.precedence = [(before, after) for after, before in np.argwhere(matrix == -1).tolist()]
+        reading.ends = [(0, size - 1)]
+        matrix[matrix == -1] = np.inf
+    return reading
 
 
 def _given_cells(form: str, size: int) -> np.ndarray:

@@ -5,7 +5,8 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from ntga_framework.files import notation, text
+from ntga_framework.files import notation
+from ntga_framework.files.formats import text
 from ntga_framework.files.source import Source
 from ntga_framework.files.table import HEAD, Table
 
@@ -34,6 +35,14 @@ def _separator(content: str) -> str:
         return sum(notation.is_number(cell.strip().strip('"')) for cell in cells)
 
     best = max(_SEPARATORS, key=numbers)
+    figures = [line for line in sample if re.fullmatch(r"[-+\d.,eE\s]+", line)]
+
+    def clean(separator: str | None) -> bool:
+        cells = (cell.strip() for line in figures for cell in line.split(separator))
+        return all(notation.is_blank(cell) or notation.is_number(cell) for cell in cells)
+
+    if clean(None) and not clean(best) and not any(", " in line for line in figures):
+        return " "  # as in `1,5 9`, or where tabs and spaces are mixed
     spaced = sum(any(map(notation.is_number, line.split())) for line in sample if best not in line)
     return best if numbers(best) >= spaced else " "
 

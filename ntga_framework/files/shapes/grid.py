@@ -1,6 +1,6 @@
 """The block of cells below a table's titles, held compactly."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ntga_framework.files import notation
 from ntga_framework.files.cities import key
@@ -8,25 +8,42 @@ from ntga_framework.files.table import HEAD, Row, Table
 
 
 class Grid:
-    """Leaves out the titles above the block and the blank columns to its left."""
+    """Rows of a table. `columns` has the place in the table of each of their cells."""
 
-    def __init__(self, table: Table) -> None:
-        self.source, self.separator = table.source, table.separator
-        start = titles(table.head)
-        self.indent = min((_indent(row) for row in table.head[start:]), default=0)
+    def __init__(self, table: Table, rows: Iterable[Row], columns: Sequence[int]) -> None:
+        self.table, self.source, self.columns = table, table.source, columns
         self.lines: list[int] = []
         self.lengths: list[int] = []
         self.side: list[str] = []
         """The first cell of each row."""
         self._texts: list[str] = []
-        for line, cells in table.short_rows(start):
-            if any(cells[: self.indent]):
-                raise self.source.error("the row starts further left than those above it.", line)
+        for line, cells in rows:
             self.lines.append(line)
-            self.lengths.append(len(cells) - self.indent)
-            self.side.append(cells[self.indent])
-            self._texts.append("\0".join(cells[self.indent :]))
+            self.lengths.append(len(cells))
+            self.side.append(cells[0])
+            self._texts.append("\0".join(cells))
         self.head = [self[row] for row in range(min(len(self), HEAD))]
+
+    @classmethod
+    def of(cls, table: Table, start: int) -> "Grid":
+        """The rows from `start` on, without the blank columns to their left."""
+        left = min((indent(row) for row in table.head[start:]), default=0)
+
+        def shifted(row: Row) -> Row:
+            if any(row.cells[:left]):
+                raise table.source.error("the row starts further left than those above it.", row.line)
+            return Row(row.line, row.cells[left:])
+
+        return cls(table, map(shifted, table.short_rows(start)), range(left, 2**20))
+
+    def part(self, rows: Iterable[int], columns: Sequence[int]) -> "Grid":
+        def cut(row: Row) -> Row:
+            cells = [row.at(column) for column in columns]
+            while len(cells) > 1 and not cells[-1]:
+                cells.pop()
+            return Row(row.line, cells)
+
+        return Grid(self.table, (cut(self[row]) for row in rows), [self.columns[c] for c in columns])
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -51,7 +68,7 @@ def mostly_words(cells: Sequence[str]) -> bool:
 
 def heads_matrix(header: Row, rows: Sequence[Row]) -> bool:
     """Whether headings such as X, Y or To are cities."""
-    firsts = {key(row.cells[_indent(row)]) for row in rows[:3]}
+    firsts = {key(row.cells[indent(row)]) for row in rows[:3]}
     if len(firsts) == 3 and firsts <= set(map(key, header.cells)):
         return True
     if len(rows) < min(len(header.cells) - 1, HEAD // 2) or len(rows) > len(header.cells):
@@ -68,7 +85,7 @@ def titles(head: Sequence[Row]) -> int:
     return count
 
 
-def _indent(row: Row) -> int:
+def indent(row: Row) -> int:
     return next(column for column, cell in enumerate(row.cells) if cell)
 
 
@@ -86,7 +103,7 @@ def _is_title(row: Row, below: Sequence[Row]) -> bool:
 def _opens_triangle(row: Row, below: Sequence[Row]) -> bool:
     """Whether this is the first city's row in a lower triangle with names at its left only."""
     rows = [row, *below[:3]]
-    lengths = [len(other.cells) - _indent(row) for other in rows]
+    lengths = [len(other.cells) - indent(row) for other in rows]
     if lengths != list(range(lengths[0], lengths[0] + len(rows))):
         return False
     if any(map(notation.is_word, (other.cells[-1] for other in rows[1:]))):

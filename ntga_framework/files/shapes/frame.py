@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ntga_framework.files import notation
 from ntga_framework.files.cities import counts_up, is_whole, key
-from ntga_framework.files.grid import Grid, mostly_words
-from ntga_framework.files.table import words
+from ntga_framework.files.shapes.grid import Grid, mostly_words
+from ntga_framework.files.notation import value, words
 from ntga_framework.system.errors import InputError
 
 _CAPTIONS = {"city", "from", "name", "id", "node", "stop", "place"}
@@ -99,23 +99,19 @@ def _stands_apart(edge: Sequence[str], grid: Grid) -> bool:
     """Whether the numbers along an edge look more like names than like the costs inside."""
     if not _could_be_names(edge):
         return False
-    inner = [_value(cell) for row in grid.head[1:] for cell in row.cells[1:50] if notation.is_number(cell)]
-    outsized = min(map(_value, edge)) > 2 * max(inner, default=0)
+    inner = [value(cell) for row in grid.head[1:] for cell in row.cells[1:50] if notation.is_number(cell)]
+    outsized = min(map(value, edge)) > 2 * max(inner, default=0)
     padded = any(cell[0] == "0" and len(key(cell)) > 1 for cell in edge)
     return outsized or padded or _consecutive(edge) or (len(edge) >= _NO_ACCIDENT and _rising(edge))
 
 
 def _obeys_triangle_inequality(grid: Grid) -> bool:
     """Whether the first row behaves like distances from one more city, give or take rounding."""
-    first = [_value(cell) for cell in grid.head[0].cells[: len(grid.head)]]
+    first = [value(cell) for cell in grid.head[0].cells[: len(grid.head)]]
     return all(
-        abs(first[a] - first[b]) - 1 <= _value(grid.head[a].at(b)) <= first[a] + first[b] + 1
+        abs(first[a] - first[b]) - 1 <= value(grid.head[a].at(b)) <= first[a] + first[b] + 1
         for a, b in itertools.permutations(range(1, len(first)), 2)
     )
-
-
-def _value(cell: str) -> float:
-    return float(notation.plain(cell, ".") or notation.plain(cell, ",") or "nan")
 
 
 def _all_void(cells: Sequence[str]) -> bool:
@@ -128,18 +124,18 @@ def _could_be_names(cells: Sequence[str]) -> bool:
 
 
 def _rising(cells: Sequence[str]) -> bool:
-    return not any(a >= b for a, b in itertools.pairwise(map(_value, cells)))
+    return not any(a >= b for a, b in itertools.pairwise(map(value, cells)))
 
 
 def _consecutive(cells: Sequence[str]) -> bool:
-    return all(b - a == 1 for a, b in itertools.pairwise(map(_value, cells)))
+    return all(b - a == 1 for a, b in itertools.pairwise(map(value, cells)))
 
 
 def _read_as_costs(grid: Grid, unless: bool) -> None:
     if unless:
         raise _doubt(grid)
     grid.source.warn(
-        "the first row and column are read as costs. If they name cities, write 'city' in the corner.",
+        "the first row and column are read as costs. If they name cities, set instance.numbered=true.",
         grid.lines[0],
     )
 

@@ -51,7 +51,7 @@ def decode(data: bytes, source: Source, encoding: str | None, names: Collection[
         content = content.replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in content:
         line = content.count("\n", 0, content.index("\0")) + 1
-        raise source.error("this is binary data, not text. Give TSPLIB, CSV, TSV, xlsx or .npy.", line)
+        raise source.error("this is binary data, not text. Give TSPLIB, CSV, TSV, xlsx, JSON or .npy.", line)
     return Text(content, guess)
 
 

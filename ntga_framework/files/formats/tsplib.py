@@ -21,13 +21,13 @@ LAYOUTS = (
     ),
 )
 _CHOICES = {
-    "TYPE": ("TSP", "ATSP"),
+    "TYPE": ("TSP", "ATSP", "SOP"),
     "EDGE_WEIGHT_TYPE": (*distances.TSPLIB, "EXPLICIT"),
     "EDGE_WEIGHT_FORMAT": (*LAYOUTS, "FUNCTION"),
     "NODE_COORD_TYPE": ("TWOD_COORDS", "THREED_COORDS", "NO_COORDS"),
     "DISPLAY_DATA_TYPE": ("COORD_DISPLAY", "TWOD_DISPLAY", "NO_DISPLAY"),
 }
-_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
+_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "FIXED_EDGES_SECTION")
 _KEYWORDS = {"NAME", "COMMENT", "DIMENSION", "EOF", *_CHOICES, *_SECTIONS}
 _KEYWORD = re.compile(r"\s*([A-Za-z_]\w*)\s*(:?)\s*(.*)")
 _SIGN = re.compile(
@@ -40,14 +40,14 @@ _SURPLUS = 1_000_000
 """So many numbers too many are still counted, for the message."""
 
 
-class MlflowRun(NamedTuple):
+class Entry(NamedTuple):
     line: int
     value: str
 
 
 @dataclass
 class Document:
-    entries: dict[str, MlflowRun] = field(default_factory=dict)
+    entries: dict[str, Entry] = field(default_factory=dict)
     """Every keyword, those that open sections included."""
     sections: dict[str, Numbers] = field(default_factory=dict)
 
@@ -79,14 +79,14 @@ def parse(content: str, source: Source, options: Options) -> Document:
         elif word in _KEYWORDS:
             if word in document.entries:
                 raise source.error(f"{word} is repeated from line {document.entries[word].line}.", line)
-            document.entries[word] = MlflowRun(line, _value(word, rest.strip(), source, line))
+            document.entries[word] = Entry(line, _value(word, rest.strip(), source, line))
             section = None
             if word in _SECTIONS:
-                section = document.sections[word] = Numbers(source, options)
+                section = document.sections[word] = Numbers(source, options, roads=word == "EDGE_WEIGHT_SECTION")
                 ended = _add(section, line, rest)
         elif word.endswith("_SECTION") or (colon and (document.entries or (match and match[1].isupper()))):
             raise source.error(
-                f"{word[:60]} is not supported: only a plain TSP or ATSP can be solved. "
+                f"{word[:60]} is not supported: only a TSP, an ATSP or an SOP can be solved. "
                 "Remove it if the tour need not obey it.",
                 line,
             )
