@@ -15,6 +15,7 @@ from ntga_framework.system.signals import handling, raise_stopped
 
 COMMANDS = {
     "list": "Show every component with its parameters",
+    "inspect": "Show what is read from files, without a run",
     "resume": "Continue a stopped run, or extend a finished one",
     "pick": "Choose one solution from a run's front",
     "report": "Compare a study's runs in tables, tests and figures",

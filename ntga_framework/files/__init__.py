@@ -7,8 +7,8 @@ from ntga_framework.files.cities import key as name_key
 from ntga_framework.files.load import CostMatrices, PathLike, read_costs
 from ntga_framework.files.options import Axes, Clock, Column, Decimal, Jobs
 from ntga_framework.files.plain import Records, parse_minutes, parse_number, read_lines, read_records
-from ntga_framework.files.shapes.processing_times import ProcessingTimes, read_processing_times
 from ntga_framework.files.search_path import find_tsplib
+from ntga_framework.files.shapes.processing_times import ProcessingTimes, read_processing_times
 from ntga_framework.files.source import Source
 
 __all__ = [

@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 
+from ntga_framework.core.input_checks import EXACT
 from ntga_framework.files.cities import Cities
 from ntga_framework.files.notation import words
 from ntga_framework.files.numbers import settled
@@ -39,15 +40,26 @@ def completed(objective: Objective, reading: Reading, options: Options) -> np.nd
     elif options.mirror is not False and reading.cities.known_by != "number":
         matrix = _without_zero_half(matrix, reading.cities, options.mirror)
     closed = options.closed if isinstance(options.closed, float) else None
-    if closed is None and options.closed != "none" and matrix.min() == -1 and (matrix[matrix < 0] == -1).all():
+    if (
+        closed is None
+        and options.closed != "none"
+        and matrix.min() == -1
+        and (matrix[matrix < 0] == -1).all()
+    ):
         closed = -1
         reading.cities.source.warn(
-            f"in {quoted(objective.name)}, -1 is read as a closed road. Set instance.closed=-1 to confirm it, "
-            "or instance.closed=none if it is a cost."
+            f"in {quoted(objective.name)}, -1 is read as a closed road. Set instance.closed=-1 to confirm "
+            "it, or instance.closed=none if it is a cost."
         )
     if closed is not None and (marked := matrix.astype(float, copy=False) == closed).any():
-        matrix = np.where(marked, math.inf, matrix.astype(object) if matrix.dtype.kind == "i" else matrix)
+        matrix = np.where(marked, math.inf, matrix)
         np.fill_diagonal(matrix, 0)
+    if (
+        matrix.dtype == object
+        and (matrix == math.inf).any()
+        and np.abs(matrix[matrix != math.inf]).max() > EXACT
+    ):
+        reading.cities.source.warn("beside closed roads, whole costs past 2^53 keep only 16 digits.")
     return settled(matrix)
 
 
@@ -58,7 +70,9 @@ def _without_gaps(matrix: np.ndarray, missing: np.ndarray, reading: Reading, opt
     if mirror is None:
         mirror = is_one_way(matrix)
         if closes and not mirror and np.count_nonzero(~missing & ~missing.T) == len(matrix):
-            mirror = reading.gaps == "missing" or not (np.triu(~missing, 1).any() and np.tril(~missing, -1).any())
+            mirror = reading.gaps == "missing" or not (
+                np.triu(~missing, 1).any() and np.tril(~missing, -1).any()
+            )
             if mirror:
                 cities.source.warn(
                     "no pair has a cost in both directions, so each holds for the way back too. Set "
@@ -75,7 +89,9 @@ def _without_gaps(matrix: np.ndarray, missing: np.ndarray, reading: Reading, opt
     b = int(lost[a].argmax())
     total = np.count_nonzero(lost)
     others = f" ({total:,} in all: is a name misspelt, or the file truncated?)" if total > 2 else ""
-    raise cities.source.error(f"the edge {_between(cities, a, b)} is missing{others}. {advice}.", cities.lines[a])
+    raise cities.source.error(
+        f"the edge {_between(cities, a, b)} is missing{others}. {advice}.", cities.lines[a]
+    )
 
 
 def _without_zero_half(matrix: np.ndarray, cities: Cities, mirror: bool | None) -> np.ndarray:
@@ -92,7 +108,9 @@ def _without_zero_half(matrix: np.ndarray, cities: Cities, mirror: bool | None) 
     )
 
 
-def warn_of_implausible(matrix: np.ndarray, name: str, cities: Cities, source: Source, options: Options) -> None:
+def warn_of_implausible(
+    matrix: np.ndarray, name: str, cities: Cities, source: Source, options: Options
+) -> None:
     """Points out costs that may stand for something else. The user's word on closed roads ends the doubt."""
     if options.closed == "none":
         return

@@ -16,7 +16,8 @@ _SHOWN = 6
 def items(names: Sequence[str], noun: str) -> str:
     """As in "16 stops: Depot, Mill, ..."."""
     shown = [quoted(name)[1:-1] for name in names[:_SHOWN]] + ["..."] * (len(names) > _SHOWN)
-    return f"{count(len(names), noun)}: {'; '.join(shown) if any(',' in name for name in shown) else ', '.join(shown)}"
+    separator = "; " if any("," in name for name in shown) else ", "
+    return f"{count(len(names), noun)}: {separator.join(shown)}"
 
 
 def span(low: float, high: float, unit: str | None) -> str:

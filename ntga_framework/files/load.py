@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ntga_framework.core.input_checks import EXACT
 from ntga_framework.core.problem import Layout
 from ntga_framework.files import checks, description
 from ntga_framework.files.cities import match, require_matrices
@@ -100,7 +101,9 @@ def read_costs(
         InputError: A file is missing, damaged, ambiguous or too large, or the files do not fit together.
         ConfigError: An argument is wrong, or names a column that no file has.
     """
-    options = Options(encoding, decimal, numbered, mirror, closed, axes, clock, totals, None, from_to, costs, None, names)
+    options = Options(
+        encoding, decimal, numbered, mirror, closed, axes, clock, totals, None, from_to, costs, None, names
+    )
     given = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
     if not 1 <= len(given) <= limits.MAX_OBJECTIVES:
         raise ConfigError(
@@ -108,7 +111,9 @@ def read_costs(
             f"not {len(given)}. For example: 'instance.paths=[km.csv,minutes.csv]'."
         )
     files = _read(given + ([] if coordinates is None else [os.fspath(coordinates)]), options)
-    readings = [reading for file in files[: len(given)] for reading in file if reading.objectives or reading.layout]
+    readings = [
+        reading for file in files[: len(given)] for reading in file if reading.objectives or reading.layout
+    ]
     readings += [_places(file) for file in files[len(given) :]]
     options.require_found()
     return _combined(readings, name, objectives, options)
@@ -143,10 +148,14 @@ def _combined(
     readings: list[Reading], name: str | None, titles: Sequence[str] | None, options: Options
 ) -> CostMatrices:
     cities, orders = match([reading.cities for reading in readings])
-    parts = [(o, reading, order) for reading, order in zip(readings, orders, strict=True) for o in reading.objectives]
+    parts = [
+        (o, reading, order)
+        for reading, order in zip(readings, orders, strict=True)
+        for o in reading.objectives
+    ]
     require_matrices(cities.source, len(cities), len(parts))
     matrices = [_reordered(checks.completed(o, reading, options), order) for o, reading, order in parts]
-    closed = _close_in_all(matrices) if any(reading.gaps for reading in readings) else 0
+    closed = _close_in_all(matrices)
     default = _distinct([objective.name for objective, _, _ in parts])
     shown = titles if titles is not None and len(titles) == len(parts) else default
     lines = {}
@@ -170,7 +179,8 @@ def _combined(
         fixed_edges=_pairs("fixed_edges", readings, orders),
         precedence=_pairs("precedence", readings, orders),
         ends=ends[0] if ends else None,
-        description=said + [f"{count(closed, 'closed road')}, counting each direction"] * bool(closed and not ends),
+        description=said
+        + [f"{count(closed, 'closed road')}, counting each direction"] * bool(closed and not ends),
     )
 
 
@@ -180,12 +190,15 @@ def _reordered(matrix: np.ndarray, order: list[int]) -> np.ndarray:
 
 def _close_in_all(matrices: list[np.ndarray]) -> int:
     """A road that one objective closes is closed in all. Returns how many there are."""
-    closing = [matrix == math.inf for matrix in matrices if matrix.dtype.kind == "f" and matrix.max() == math.inf]
+    closing = [
+        matrix == math.inf for matrix in matrices if matrix.dtype.kind == "f" and matrix.max() == math.inf
+    ]
     if not closing:
         return 0
     closed = np.logical_or.reduce(closing)
     for index, matrix in enumerate(matrices):
-        matrices[index] = np.where(closed, math.inf, matrix.astype(float, copy=False))
+        if matrix.dtype.kind == "f" or np.abs(matrix).max() < EXACT:  # else its digits would be lost
+            matrices[index] = np.where(closed, math.inf, matrix.astype(float, copy=False))
     return int(np.count_nonzero(closed))
 
 

@@ -116,6 +116,11 @@ def value(cell: str) -> float:
     return math.nan if duration is None else duration
 
 
+def as_cell(number: float) -> str:
+    """A number as the text of a cell, whose point cannot be taken to part thousands."""
+    return repr(number + 0) + "0" * bool(TWO_WAYS.fullmatch(repr(number)))
+
+
 def is_number(cell: str) -> bool:
     return not math.isnan(value(cell))
 

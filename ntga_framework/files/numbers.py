@@ -142,7 +142,7 @@ class Numbers:
             advice = "Set instance.clock=h:mm or instance.clock=m:ss." if self._keyed else "Write h:mm:ss."
             return f"may be hours and minutes or minutes and seconds. {advice}"
         if notation.is_number(cell):
-            return f"and {self._witness} have different decimal marks. Use one throughout."
+            return f"and {self._witness} have different decimal marks. Do not mix points and commas."
         advice = " If it means that there is no road, set instance.closed=blank."
         return notation.complaint(cell) + advice * (self._roads and notation.is_filler(cell))
 
@@ -155,7 +155,11 @@ class Numbers:
         doubts: dict[str, tuple[int, str]] = {}
         unmarked = False
         for index, written in enumerate(self._cells()):
-            cell = written if written[-1:].isdigit() and written[0].isdigit() else notation.without_unit(written)[0]
+            cell = (
+                written
+                if written[-1:].isdigit() and written[0].isdigit()
+                else notation.without_unit(written)[0]
+            )
             if "." not in cell and "," not in cell:
                 unmarked |= len(cell) < 4 and cell.isdigit() and cell != "0"
             elif notation.TWO_WAYS.fullmatch(cell):
@@ -197,7 +201,9 @@ class Numbers:
         bare[written] = False
         if bare.sum() > len(written) and _DURATION not in cells:
             cell = next(itertools.islice(self._cells(), written.min(), None))
-            raise self.error(written.min(), f"{quoted(cell)} is not a number like the others, which have no unit.")
+            raise self.error(
+                written.min(), f"{quoted(cell)} is not a number like the others, which have no unit."
+            )
         if bare.any():
             others = "durations" if _DURATION in cells else "cells with a unit"
             raise self.error(int(bare.argmax()), f"a plain number stands among {others}. Write all alike.")

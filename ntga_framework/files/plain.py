@@ -14,7 +14,9 @@ from ntga_framework.files.options import Options
 from ntga_framework.files.source import Source
 from ntga_framework.files.table import Row, Table, require_width
 
-_TIME_OF_DAY = re.compile(r"(\d{1,2})(?::([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?\s*([ap])\.?m\.?", re.ASCII | re.IGNORECASE)
+_TIME_OF_DAY = re.compile(
+    r"(\d{1,2})(?::([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?\s*([ap])\.?m\.?", re.ASCII | re.IGNORECASE
+)
 
 
 def read_lines(path: str | os.PathLike[str], *, encoding: str | None = None) -> tuple[Source, list[str]]:
@@ -82,7 +84,9 @@ def read_records(
     )
     table, start = next(headers, (None, 0))
     if table is None:
-        raise opened.source.error(f"no column is headed {' or '.join(headings)}." if headings else "it has no table.")
+        raise opened.source.error(
+            f"no column is headed {' or '.join(headings)}." if headings else "it has no table."
+        )
     source = table.source
     header, *rows = table.short_rows(start)
     for row in rows:
@@ -92,13 +96,13 @@ def read_records(
 
 
 def parse_number(cell: str) -> float | None:
-    """The number in a cell, or None. A lone point is a decimal mark, and so is a comma unless it parts thousands."""
+    """The number in a cell, or None. A comma is a decimal mark unless it can part thousands, as in 1,234."""
     plain = notation.plain(cell.strip(), ".") or notation.plain(cell.strip(), ",")
     return None if plain is None else float(plain)
 
 
 def parse_minutes(cell: str) -> float | None:
-    """The minutes in a cell such as `8:30`, `08:30:00`, `8:30 PM`, `1 h 5 min`, `2 hours` or `90`, or None."""
+    """The minutes in a cell such as `8:30`, `08:30:00`, `8:30 PM`, `1 h 5 min` or `90`, or None."""
     cell = cell.strip()
     if clock := _TIME_OF_DAY.fullmatch(cell):
         hours = int(clock[1]) % 12 + 12 * (clock[4].lower() == "p")

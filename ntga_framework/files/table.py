@@ -60,8 +60,12 @@ class Table:
 
     def without_count(self) -> Row | None:
         """Takes off a line above the data that says how many items, and perhaps edges or machines, follow."""
-        start = next((i for i, row in enumerate(self.head) if not any(map(notation.is_word, row.cells))), HEAD)
-        if start > len(self.head) - 4 or any(len(row.cells) > 2 and notation.is_number(row.cells[-1]) for row in self.head[:start]):
+        start = next(
+            (i for i, row in enumerate(self.head) if not any(map(notation.is_word, row.cells))), HEAD
+        )
+        if start > len(self.head) - 4 or any(
+            len(row.cells) > 2 and notation.is_number(row.cells[-1]) for row in self.head[:start]
+        ):
             return None
         counts, widths = self.head[start].cells, [len(row.cells) for row in self.head[start : start + 3]]
         whole = len(counts) <= 2 and all(re.fullmatch(r"[0-9]{1,9}", cell) for cell in counts)

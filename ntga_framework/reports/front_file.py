@@ -1,130 +1,77 @@
 """Reads a front that another program wrote: one point a line, one cost per objective."""
 
-import math
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ntga_framework.core.problem import Bounds
-from ntga_framework.files import notation
-from ntga_framework.files.content import read_bytes
-from ntga_framework.files.source import Source, quoted
-from ntga_framework.files.text import decode
+from ntga_framework.files import name_key
+from ntga_framework.files.shapes.front import Points, read_points
+from ntga_framework.files.source import Source
 from ntga_framework.reports.indicators import non_dominated
 from ntga_framework.reports.study import beyond
-from ntga_framework.storage.csv_files import as_text
 from ntga_framework.system.messages import count
 
-_NUMBER = re.compile(r"[+-]?(\d{1,300}([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
-_SEPARATORS = (";", ",", None)
-"""None is any run of blanks."""
 
+def read_front(
+    path: Path,
+    objectives: Sequence[str],
+    bounds: Bounds | None = None,
+    signs: np.ndarray | None = None,
+    earlier: list[Points] | None = None,
+) -> tuple[np.ndarray, str]:
+    """The distinct non-dominated points, minimised and sorted, and a remark on what else the file has.
 
-def read_front(path: Path, objectives: Sequence[str], bounds: Bounds | None = None) -> tuple[np.ndarray, str]:
-    """The distinct non-dominated points, sorted, and a remark if the file has other rows too.
-
-    With `bounds`, costs that cannot be of this instance are refused.
+    With `bounds`, which are minimised too, costs that cannot be of this instance are refused. `signs` is -1
+    for each maximised objective. `earlier` collects the files that this one's header must agree with.
     """
-    source = Source(path)
-    if not path.exists():
-        raise source.error("there is no such file.")
-    text = decode(read_bytes(source), source, None).content
-    stripped = enumerate(map(str.strip, text.split("\n")), 1)
-    lines = [(number, line) for number, line in stripped if line.strip(",;\t ")]
-    start = next((place for place, (_, line) in enumerate(lines) if _is_data(line)), len(lines))
-    data = [(number, line) for number, line in lines[start:] if line[0] not in "#%"]
-    if not data:
-        raise source.error("it has no row of numbers. Give one point a line, one cost per objective.")
-    points = _points(data, len(objectives), source)
-    if start:
-        points = points[:, _order(lines[start - 1][1], objectives)]
-    front = non_dominated(points)
-    if len(points) > 1 == len(front) < len(objectives) and front[0].tolist() == [*range(len(objectives))]:
+    if not path.exists() and ":" not in path.name:
+        raise Source(path).error("there is no such file.")
+    read = read_points(str(path), objectives)
+    if earlier is not None:
+        _require_same_order(read, earlier)
+    source, lines = read.source, read.lines
+    signs = np.ones(len(objectives), int) if signs is None else signs.astype(int)
+    counted = len(lines) > 1 and read.values[0].tolist() == [*range(max(2, len(objectives)))]
+    if counted and not read.headings and len(non_dominated(read.values)) == 1:
         raise source.error(
-            "this looks like column numbers, not a point. Name the columns or delete it.", data[0][0]
+            "this looks like column numbers, not a point. Name the columns or delete it.", lines[0]
         )
+    points = read.values * signs + 0  # without a negative zero
+    front = non_dominated(points)
     if bounds is not None and beyond(points, bounds).any():
-        perfect = ", ".join(f"{cost:,.10g}" for cost in bounds.perfect)
         raise source.error(
-            f"no solution has such costs, as the perfect ones are {perfect}. Give this instance's own costs, "
-            "not normalised or negated, in the order of its objectives.",
-            data[int(beyond(points, bounds).argmax())][0],
+            f"no solution has such costs, as the perfect ones are {_listed(bounds.perfect * signs)}. Give "
+            "this instance's own costs, not normalised or negated, in the order of its objectives.",
+            lines[int(beyond(points, bounds).argmax())],
         )
     if bounds is not None and (bounds.normalise(front) > 1 + 1e-6).any(axis=1).all():
-        nadir = ", ".join(f"{cost:,.10g}" for cost in bounds.nadir)
-        raise source.error(f"every point is past the worst costs, {nadir}. Check the instance and the units.")
-    if len(front) == len(points):
-        return front, ""
-    remark = (
-        f"{path}: left out {count(len(points) - len(front), 'dominated or repeated row')} of {len(points):,}."
-    )
-    parted = data[-1][0] - data[0][0] >= len(data)
-    return front, remark + " Its blocks were read as one front: give each run a file of its own." * parted
-
-
-def _cells(line: str, separator: str | None) -> list[str]:
-    cells = line.removesuffix(separator or "").split(separator)
-    return [cell.strip().strip('"').replace("\N{MINUS SIGN}", "-") for cell in cells]
-
-
-def _is_data(line: str) -> bool:
-    """A title or a header is not, but a row with one cell mistyped is."""
-    cells = _cells(line, ";" if ";" in line else ",")
-    first = cells[0].split()[:1]
-    numeric = (
-        _NUMBER.fullmatch(cell) or cell.lower().lstrip("+-") in ("nan", "inf") for cell in cells + first
-    )
-    return line[0] not in "#%" and any(numeric)
-
-
-def _points(data: Sequence[tuple[int, str]], width: int, source: Source) -> np.ndarray:
-    first = data[0][1]
-    fitting = (
-        s for s in _SEPARATORS if (s or " ") in first + " " and all(map(_NUMBER.fullmatch, _cells(first, s)))
-    )
-    separator = next(fitting, ";" if ";" in first else "," if "," in first else None)
-    rows, marks = [], set()
-    for number, line in data:
-        cells = _cells(line, separator)
-        for column, cell in enumerate(cells):
-            if not _NUMBER.fullmatch(cell) or not math.isfinite(float(cell.replace(",", "."))):
-                cause = "is not a plain finite number" if cell else "is empty"
-                raise source.error(
-                    f"{quoted(cell)} {cause}. Give only costs, one point a line.", number, column
-                )
-        if len(cells) != width:
-            raise source.error(
-                f"it has {count(len(cells), 'column')}, but the instance has {count(width, 'objective')}. "
-                "Give one cost per objective and nothing else: no row numbers, no tours.",
-                number,
-            )
-        marks |= {mark for mark in ".," if mark != separator and mark in line}
-        if len(marks) > 1:
-            raise source.error(
-                "its numbers have points and commas. Use one decimal mark and no other.", number
-            )
-        rows.append(cells)
-    marked = [cell for row in rows for cell in row if "," in cell]
-    if marked and all(map(notation.TWO_WAYS.fullmatch, marked)):
         raise source.error(
-            f"the comma in {quoted(marked[0])} may be a decimal mark or a thousands separator. Write the "
-            "numbers with a decimal point and no separator."
+            f"every point is past the worst costs, {_listed(bounds.nadir * signs)}. Check the instance, "
+            "the units and the signs."
         )
-    costs = [
-        [int(c) if c.lstrip("+-").isdigit() else float(c.replace(",", ".")) for c in row] for row in rows
-    ]
-    rounded = np.array(costs, float)
-    return rounded if np.abs(rounded).max() < 2**53 else np.array(costs, object)
+    remarks = [read.remark]
+    if dropped := len(points) - len(front):
+        remarks.append(f"{path}: left out {count(dropped, 'dominated or repeated row')} of {len(points):,}.")
+        if lines[-1] - lines[0] >= len(lines):
+            remarks.append("Its blocks were read as one front: give each run a file of its own.")
+    return front, " ".join(filter(None, remarks))
 
 
-def _order(header: str, objectives: Sequence[str]) -> list[int]:
-    """The column of each objective: by name if the header has exactly their names, else by place."""
-    for spelling in (str, as_text):
-        wanted = [spelling(name).casefold() for name in objectives]
-        for separator in (";", ",", "\t", None):
-            names = [name.casefold() for name in _cells(header.lstrip("#% "), separator)]
-            if sorted(names) == sorted(wanted) and len(set(names)) == len(names):
-                return [names.index(name) for name in wanted]
-    return list(range(len(objectives)))
+def _require_same_order(read: Points, earlier: list[Points]) -> None:
+    """Headings that name no objective are taken by their place, which must then be the same in every file."""
+    own = [*map(name_key, read.headings)]
+    for other in earlier:
+        theirs = [*map(name_key, other.headings)]
+        if own != theirs and sorted(own) == sorted(theirs):
+            raise read.source.error(
+                f"its header has the columns of {other.source} in another order. Head them with the names of "
+                "the instance's objectives."
+            )
+    if all(other.headings != read.headings for other in earlier):
+        earlier.append(read._replace(values=np.empty(0), lines=()))
+
+
+def _listed(costs: np.ndarray) -> str:
+    return ", ".join(f"{cost + 0:,.10g}" for cost in costs)

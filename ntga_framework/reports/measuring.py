@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ntga_framework.core.problem import Bounds, Problem
+from ntga_framework.files.shapes.front import Points
 from ntga_framework.reports.front_file import read_front
 from ntga_framework.reports.run import Run
 from ntga_framework.reports.scores import COST, PAPER, PFS, REFERENCE, score
@@ -17,9 +18,12 @@ def measure_files(
     problem: Problem, paths: Sequence[Path], reference: Path | None = None, births: int | None = None
 ) -> tuple[Table, list[str]]:
     """A row for each file, and remarks on how the files were read."""
-    bounds = problem.bounds and Bounds(*(ends + problem.origin() for ends in problem.bounds))
+    signs = np.array([-1 if name in problem.maximise else 1 for name in problem.objectives])
+    bounds = problem.bounds and Bounds(*((ends + problem.origin()) * signs for ends in problem.bounds))
+    earlier: list[Points] = []
     read = {
-        path: read_front(path, problem.objectives, bounds) for path in [*paths, *filter(None, [reference])]
+        path: read_front(path, problem.objectives, bounds, signs, earlier)
+        for path in [*paths, *filter(None, [reference])]
     }
     remarks = [remark for _, remark in read.values() if remark]
     if bounds is None:

@@ -99,7 +99,7 @@ def test_options():
         (TABLE.replace("C", "A"), "line 4: the job 'A' is repeated"),
         (TABLE.replace("sand", "Due date"), "line 1: 'Due date' is not a machine"),
         ("A,1\nB,1,2,3\nC,4,5,6\nD,7,8,9", "line 2: the row has 4 cells"),
-        (TABLE + "Total,11,11", "line 6: 'Total' looks like a summary"),
+        (TABLE + "Total,11,12", "line 6: 'Total' looks like a summary"),
         ("1,3,2\n2,1,4\n3,2,0", "ambiguous"),
     ],
 )

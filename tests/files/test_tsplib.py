@@ -140,7 +140,7 @@ def test_files_as_people_save_them(load, text):
     [
         ("TYPE: TSP", "TYPE: CVRP", "line 2: TYPE 'CVRP' is not supported"),
         ("EUC_2D", "XRAY1", "line 4: EDGE_WEIGHT_TYPE 'XRAY1' is not supported"),
-        ("EOF", "FIXED_EDGES_SECTION\n1 2\n-1", "line 10: FIXED_EDGES_SECTION is not supported"),
+        ("EOF", "DEPOT_SECTION\n1\n-1", "line 10: DEPOT_SECTION is not supported"),
         ("NAME: four", "CAPACITY: 40", "line 1: CAPACITY is not supported"),
         ("4 0 4\nEOF\n", "4 0", "line 9: NODE_COORD_SECTION has 11 numbers"),
         (

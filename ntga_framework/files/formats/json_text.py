@@ -28,7 +28,11 @@ _FIELDS = {
     **dict.fromkeys(("time", "duration"), "seconds"),
 }
 _SPARE_FIELDS = ("duration_in_traffic", "staticDuration", "static_duration")
-_INDICES = (("from_index", "to_index"), ("originIndex", "destinationIndex"), ("origin_index", "destination_index"))
+_INDICES = (
+    ("from_index", "to_index"),
+    ("originIndex", "destinationIndex"),
+    ("origin_index", "destination_index"),
+)
 
 
 class Reply(NamedTuple):
@@ -101,7 +105,7 @@ def _recognised(data: Json, source: Source) -> Reply | Table | np.ndarray:
 def _refuse_failure(data: Json, source: Source) -> None:
     status = data.get("code", data.get("status"))
     complaint = data.get("error") or data.get("error_message") or data.get("message")
-    if data.get("error") or (complaint or "rows" in data) and status not in (None, "Ok", "OK"):
+    if data.get("error") or ((complaint or "rows" in data) and status not in (None, "Ok", "OK")):
         complaint = complaint.get("message") if isinstance(complaint, dict) else complaint
         raise source.error(f"the service replied with an error: {quoted(str(complaint or status))}.")
 
@@ -180,7 +184,9 @@ def _from_elements(kind: str, elements: list[tuple[int, int, Json]], source: Sou
         )
     units = _FIELDS | dict.fromkeys(_SPARE_FIELDS, "seconds")
     fullest = max((element for _, _, element in elements), key=len)
-    costs = {name: [_cost(*element, name, source) for element in elements] for name in fullest if name in units}
+    costs = {
+        name: [_cost(*element, name, source) for element in elements] for name in fullest if name in units
+    }
     matrices = {
         name: _matrix([flat[start : start + size] for start in range(0, size**2, size)], source)
         for name, flat in costs.items()
@@ -239,8 +245,8 @@ def _table(records: list[Json], source: Source) -> Table:
 
 
 def _text(value: Json) -> str:
-    """A value as a cell. A number never looks as if its point might part thousands."""
+    """A value as a cell."""
     if isinstance(value, float):
-        return repr(value) + "0" * bool(notation.TWO_WAYS.fullmatch(repr(value)))
+        return notation.as_cell(value)
     text = "closed" if value is None else "..." if isinstance(value, list | dict) else str(value)
     return text.replace("\0", " ").encode(errors="replace").decode()

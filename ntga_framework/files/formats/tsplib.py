@@ -82,7 +82,9 @@ def parse(content: str, source: Source, options: Options) -> Document:
             document.entries[word] = Entry(line, _value(word, rest.strip(), source, line))
             section = None
             if word in _SECTIONS:
-                section = document.sections[word] = Numbers(source, options, roads=word == "EDGE_WEIGHT_SECTION")
+                section = document.sections[word] = Numbers(
+                    source, options, roads=word == "EDGE_WEIGHT_SECTION"
+                )
                 ended = _add(section, line, rest)
         elif word.endswith("_SECTION") or (colon and (document.entries or (match and match[1].isupper()))):
             raise source.error(

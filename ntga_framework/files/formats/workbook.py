@@ -68,7 +68,9 @@ class Workbook:
 
     def _value(self, cell: Any) -> object:
         """A duration of a day or more, formatted as a time of day, comes as a date just after the epoch."""
-        if isinstance(cell.value, datetime.datetime) and not re.search("[dy]", _NO_CODES.sub("", cell.number_format.lower())):
+        if isinstance(cell.value, datetime.datetime) and not re.search(
+            "[dy]", _NO_CODES.sub("", cell.number_format.lower())
+        ):
             from openpyxl.utils.datetime import to_excel
 
             if (days := to_excel(cell.value, self._values.epoch)) < 366:

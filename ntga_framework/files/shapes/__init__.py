@@ -33,7 +33,9 @@ def interpret(opened: Opened, options: Options) -> list[Reading]:
         if len(opened.contents) == 1 or not isinstance(first, Table):
             raise
         example = f"{opened.source.path}:{first.source.sheet}"
-        raise InputError(f"{error} Every visible sheet is read, unless one is named, as in {example}.") from error
+        raise InputError(
+            f"{error} Every visible sheet is read, unless one is named, as in {example}."
+        ) from error
     objectives = [objective for reading in readings for objective in reading.objectives]
     chosen = [(wanted, o) for wanted in own.costs or () for o in objectives if _is_called(o, wanted)]
     if opened.part and not chosen:
@@ -48,8 +50,8 @@ def interpret(opened: Opened, options: Options) -> list[Reading]:
     for reading in readings if given and not chosen else ():
         if reading.gaps is None:
             reading.cities.source.warn(
-                f"the distance between these places is one more objective. To have them only for drawing, set "
-                f"{setting('costs', given)}."
+                "the distance between these places is one more objective. To have them only for drawing, "
+                f"set {setting('costs', given)}."
             )
     return readings
 
@@ -67,12 +69,12 @@ def _readings(content: Content, source: Source, options: Options) -> list[Readin
         return [read_array(content, source, options)]
     count = content.without_count()
     readings = _from_table(content, options, count is not None)
-    size, worded = len(readings[0].cities), readings[0].gaps == "missing" or readings[0].cities.known_by == "name"
-    if count and int(count.cells[0]) != size and f"list of {int(count.cells[0]):,} " not in readings[0].shape:
-        doubt = f"this line seems to count {int(count.cells[0]):,} cities, but {size:,} follow. Is the file truncated?"
-        if not worded:
+    first = readings[0]
+    if count and int(count.cells[0]) != len(first.cities) and first.gaps != "missing":
+        doubt = f"this line does not count the {len(first.cities):,} cities below. Is the file truncated?"
+        if first.cities.known_by != "name":
             raise content.source.error(doubt, count.line)
-        content.source.warn(doubt, count.line)
+        content.source.warn(doubt, count.line)  # it may be a title, such as a year
     return readings
 
 
@@ -81,7 +83,9 @@ def _from_table(table: Table, options: Options, counted: bool) -> list[Reading]:
     sheet = table.source.sheet
     name = table.source.stem if sheet is None or _UNNAMED_SHEET.fullmatch(sheet) else sheet
     if len(table.head) < 2:
-        raise table.source.error("a table needs more than one row.", table.head[0].line if table.head else None)
+        raise table.source.error(
+            "a table needs more than one row.", table.head[0].line if table.head else None
+        )
     edges, places = find_edge_header(table, options), find_place_header(table)
     if edges := edges or (None if places else infer_edge_header(table)):
         return [read_edge_list(table, edges, options)]

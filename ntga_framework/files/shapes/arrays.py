@@ -36,7 +36,9 @@ def read_array(array: np.ndarray, source: Source, options: Options) -> Reading:
 
 
 def read_reply(reply: Reply, source: Source, options: Options) -> Reading:
-    sizes = {len(values) for values in (*reply.matrices.values(), reply.names, reply.points) if values is not None}
+    sizes = {
+        len(values) for values in (*reply.matrices.values(), reply.names, reply.points) if values is not None
+    }
     if len(sizes) > 1:
         raise source.error(f"its parts have {min(sizes):,} and {max(sizes):,} stops. All must have the same.")
     cities = Cities.unnamed(source, sizes.pop())
@@ -45,9 +47,13 @@ def read_reply(reply: Reply, source: Source, options: Options) -> Reading:
         if len({*map(key, reply.names)} - {""}) == len(cities):
             cities = Cities(source, reply.names, cities.lines)
         else:
-            source.warn("its addresses do not tell the stops apart, so they are numbered, as by instance.names=none.")
+            source.warn(
+                "its addresses do not tell the stops apart, so they are numbered, as by instance.names=none."
+            )
     if any(np.nan_to_num(matrix.diagonal(), posinf=0).any() for matrix in reply.matrices.values()):
-        source.warn("some stops have a cost to themselves. Are the sources and the destinations the same stops?")
+        source.warn(
+            "some stops have a cost to themselves. Are the sources and the destinations the same stops?"
+        )
     objectives = [
         Objective(
             name,
@@ -57,7 +63,9 @@ def read_reply(reply: Reply, source: Source, options: Options) -> Reading:
         )
         for name, matrix in reply.matrices.items()
     ]
-    return Reading(reply.kind, cities, objectives, layout=None if reply.points is None else Layout(reply.points, True))
+    return Reading(
+        reply.kind, cities, objectives, layout=None if reply.points is None else Layout(reply.points, True)
+    )
 
 
 def _costs(given: np.ndarray, source: Source, options: Options) -> np.ndarray:

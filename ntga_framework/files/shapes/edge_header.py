@@ -10,7 +10,7 @@ from ntga_framework.files import notation
 from ntga_framework.files.cities import is_whole, key
 from ntga_framework.files.notation import words
 from ntga_framework.files.options import Options
-from ntga_framework.files.shapes import columns
+from ntga_framework.files.shapes import roles
 from ntga_framework.files.shapes.grid import heads_matrix, indent, mostly_words, titles
 from ntga_framework.files.table import HEAD, Row, Table
 from ntga_framework.system.limits import MAX_OBJECTIVES
@@ -21,8 +21,12 @@ _ENDS = (
     ({"i", "u"}, {"j", "v"}),
 )
 _SIDES = (
-    re.compile("(from|origin|orig|source|src|start|input|von|origen|origine|departure)(o?id|node|name|city|stop)?"),
-    re.compile("(to|destination|dest|dst|target|end|near|nach|ziel|destino|arrival)(o?id|node|name|city|stop)?"),
+    re.compile(
+        "(from|origin|orig|source|src|start|input|von|origen|origine|departure)(o?id|node|name|city|stop)?"
+    ),
+    re.compile(
+        "(to|destination|dest|dst|target|end|near|nach|ziel|destino|arrival)(o?id|node|name|city|stop)?"
+    ),
 )
 
 
@@ -44,7 +48,7 @@ def side(heading: str) -> int | None:
 def find_edge_header(table: Table, options: Options) -> EdgeHeader | None:
     """A header with the columns that the user named, with from and to, or with words that mean the same."""
     for index, row in table.possible_headers() if options.from_to else ():
-        start, end = (columns.find(row.cells[:HEAD], wanted) for wanted in options.from_to or ())
+        start, end = (roles.find(row.cells[:HEAD], wanted) for wanted in options.from_to or ())
         below = table.head[index + 1 :]
         if start is None or end is None or heads_matrix(row, below) or not _holds_ends(below, start, end):
             continue
@@ -82,7 +86,11 @@ def infer_edge_header(table: Table) -> EdgeHeader | None:
     header = _header(table, start, (left, left + 1), guessed=True)
     if mostly_words([row.at(left + 1) for row in below]):
         return header
-    listed = _lists_each_pair(below, left) if header.start > start else _is_numbered_list(table, [first, *below], left)
+    listed = (
+        _lists_each_pair(below, left)
+        if header.start > start
+        else _is_numbered_list(table, [first, *below], left)
+    )
     return header if listed else None
 
 
@@ -91,7 +99,9 @@ def _numbers_rows(first: Row, below: Sequence[Row], column: int) -> bool:
     cells = [row.at(column) for row in below]
     if len(set(cells)) < len(cells) or not all(map(is_whole, cells)):
         return False
-    labelled = columns.names_label(first.at(column)) and all(notation.is_word(first.at(column + c)) for c in (1, 2))
+    labelled = roles.Field(column, first.at(column), cells).names_label and all(
+        notation.is_word(first.at(column + c)) for c in (1, 2)
+    )
     return labelled or all(mostly_words([row.at(column + c) for row in below]) for c in (1, 2))
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ntga_framework.files import notation
 from ntga_framework.files.cities import counts_up, is_whole, key
-from ntga_framework.files.shapes.grid import Grid, mostly_words
 from ntga_framework.files.notation import value, words
+from ntga_framework.files.shapes.grid import Grid, mostly_words
 from ntga_framework.system.errors import InputError
 
 _CAPTIONS = {"city", "from", "name", "id", "node", "stop", "place"}

@@ -40,7 +40,9 @@ def read_points(path: str, objectives: Sequence[str]) -> Points:
         require_finite(table, source)
         return Points(source, table.astype(float), [0] * len(table))
     if others or opened.part or not isinstance(table, Table):
-        raise source.error(f"a front is one table with {count(len(objectives), 'column')}. Name a sheet as in book.xlsx:SHEET.")
+        raise source.error(
+            "a front is one table, with a column per objective. Name a sheet as in book.xlsx:SHEET."
+        )
     source, rows = table.source, list(table.rows())
     start = next((index for index, row in enumerate(rows) if _is_data(row, objectives)), len(rows))
     data = [row for row in rows[start:] if not _is_comment(row)]
@@ -55,8 +57,8 @@ def read_points(path: str, objectives: Sequence[str]) -> Points:
     for row in data:
         if len(row.cells) > width or len(row.cells) <= max(columns):
             raise source.error(
-                f"it has {count(len(row.cells), 'column')}, but the instance has {count(len(objectives), 'objective')}. "
-                f"Give one cost per objective, or head their columns {', '.join(objectives)}.",
+                f"it has {count(len(row.cells), 'column')}, but the instance has "
+                f"{count(len(objectives), 'objective')}. Give no more, or head them {', '.join(objectives)}.",
                 row.line,
             )
         numbers.add(row.line, [row.cells[column] for column in columns])
@@ -64,7 +66,13 @@ def read_points(path: str, objectives: Sequence[str]) -> Points:
     if (blank := values != values).any():
         raise numbers.error(int(blank.argmax()), "the cost is missing.")
     named = [headings[column] for column in columns] if len(headings) == width else []
-    return Points(source, values.reshape(len(data), -1), [row.line for row in data], named, remark and f"{source}: {remark}")
+    return Points(
+        source,
+        values.reshape(len(data), -1),
+        [row.line for row in data],
+        named,
+        remark and f"{source}: {remark}",
+    )
 
 
 def _is_comment(row: Row) -> bool:
@@ -75,7 +83,10 @@ def _is_comment(row: Row) -> bool:
 def _is_data(row: Row, objectives: Sequence[str]) -> bool:
     """A title or a header is not, but a row with one cell mistyped is."""
     cells = row.cells[:100]
-    numeric = [notation.is_number(cell) or cell.lower().lstrip("+-") in ("nan", "inf") or cell[:1] == "#" != cell for cell in cells]
+    numeric = [
+        notation.is_number(cell) or cell.lower().lstrip("+-") in ("nan", "inf") or cell[:1] == "#" != cell
+        for cell in cells
+    ]
     title = len(cells) != len(objectives) and not numeric[0] and 2 * sum(numeric) < len(cells)
     header = {*map(key, objectives)} <= {*map(key, cells)} and not all(numeric)
     return any(numeric) and not (title or header or _is_comment(row))
@@ -83,7 +94,9 @@ def _is_data(row: Row, objectives: Sequence[str]) -> bool:
 
 def _headings(cells: Sequence[str], width: int) -> list[str]:
     """A header may be a comment, and parted otherwise than the numbers."""
-    cells = [cell for cell in [cells[0].lstrip("#% ")] if cell or not cells[0] or len(cells) == width] + [*cells[1:]]
+    cells = [cell for cell in [cells[0].lstrip("#% ")] if cell or not cells[0] or len(cells) == width] + [
+        *cells[1:]
+    ]
     splits = (cells, re.split(r"\s*[,;\t]\s*", " ".join(cells)), " ".join(cells).split())
     return next((split for split in splits if len(split) == width), [])
 
@@ -93,7 +106,13 @@ def _columns(headings: Sequence[str], objectives: Sequence[str]) -> tuple[list[i
     found: dict[int, int] = {}
     for traits in (_name, _words, _unit, _dimension):
         free = [c for c in range(len(headings)) if c not in found.values()]
-        fits = [(m, c) for m, name in enumerate(objectives) if m not in found for c in free if traits(name) & traits(headings[c])]
+        fits = [
+            (m, c)
+            for m, name in enumerate(objectives)
+            if m not in found
+            for c in free
+            if traits(name) & traits(headings[c])
+        ]
         found |= {m: c for m, c in fits if sum(m == other or c == column for other, column in fits) == 1}
     free = [c for c in range(len(headings)) if c not in found.values()]
     if len(found) < len(objectives) != len(headings):

@@ -13,7 +13,7 @@ from ntga_framework.files.cities import Cities, counts_up, key, require_matrices
 from ntga_framework.files.numbers import Numbers
 from ntga_framework.files.options import Options
 from ntga_framework.files.reading import Objective, Reading
-from ntga_framework.files.shapes import columns as evidence
+from ntga_framework.files.shapes import roles
 from ntga_framework.files.shapes.frame import Frame, find_frame
 from ntga_framework.files.shapes.grid import Grid, mostly_words, titles
 from ntga_framework.files.source import quoted
@@ -51,7 +51,7 @@ def _blocks(table: Table, top: int) -> dict[str, tuple[int, list[int]]]:
     header, side = table.head[top : top + 2], {key(row.cells[0]) for row in table.head[top + 3 : top + 6]}
     for level in (1, 0):
         names, groups = header[level].cells, header[1 - level].cells
-        if not side <= set(map(key, names[1:])) or not evidence.holds_text(groups[1:]) or not groups[1]:
+        if not side <= set(map(key, names[1:])) or not roles.holds_text(groups[1:]) or not groups[1]:
             continue
         merged = itertools.accumulate(map(header[1 - level].at, range(1, len(names))), lambda a, b: b or a)
         blocks: dict[str, tuple[int, list[int]]] = {}
@@ -71,9 +71,11 @@ def _read(grid: Grid, name: str, caption: str, options: Options) -> Reading:
     top = Cities(grid.source, header, [grid.lines[0]] * len(header)) if frame.top else None
     left = Cities(grid.source, grid.side[frame.top :], grid.lines[frame.top :]) if frame.left else None
     plan = _by_name(grid, top, left) if top and left else _by_position(grid, frame, top or left)
-    evidence.refuse_summary(plan.cities, options)
+    roles.refuse_summary(top or plan.cities, options)
     require_matrices(grid.source, len(plan.cities))
-    numbers = Numbers(grid.source, options, grid.table.separator, grid.columns[frame.left :], [caption], roads=True)
+    numbers = Numbers(
+        grid.source, options, grid.table.separator, grid.columns[frame.left :], [caption], roads=True
+    )
     matrix = _costs(grid, frame, plan, numbers)
     if len(plan.cities) > min(len(plan.rows), len(plan.columns)) and top and left and not is_one_way(matrix):
         _refuse_mismatch(top, left)  # only a triangle can do without a first row or a last column
@@ -96,19 +98,24 @@ def _without_margins(grid: Grid, options: Options) -> tuple[Grid, list[str]]:
         return grid, []
     last, heading = grid[rows - 1], grid.head[0].at(width - 1)
     corner, diagonal = last.at(width - 1), set(grid.diagonal(1, 1)[: min(rows, width) - 2])
-    if abs(rows - width) > 1 or (rows == width and (notation.is_void(corner) or len(diagonal - {corner}) != 1)):
+    if abs(rows - width) > 1 or (
+        rows == width and (notation.is_void(corner) or len(diagonal - {corner}) != 1)
+    ):
         return grid, []
     margins = {}
     if rows <= width and key(heading) not in map(key, grid.side[: rows - (rows == width)]):
         margins["column"] = heading, [[row.at(c) for c in range(1, width)] for row in grid.head[1:4]]
     if rows >= width and key(last.cells[0]) not in map(key, grid.head[0].cells[: width - (rows == width)]):
-        margins["row"] = last.cells[0], list(zip(*(map(grid[r].at, (1, 2, 3)) for r in range(1, rows)), strict=True))
+        margins["row"] = (
+            last.cells[0],
+            list(zip(*(map(grid[r].at, (1, 2, 3)) for r in range(1, rows)), strict=True)),
+        )
     notes = []
     for kind, (label, cells) in margins.items():
         values = np.array([[notation.value(cell) for cell in line] for line in cells])
-        summary = evidence.summary_of(values[:, :-1], values[:, -1])
-        if notation.is_word(label) and (summary or evidence.names_summary(label) or key(label) == "all"):
-            notes.append(f"the {kind} {quoted(label)} ({summary or 'totals'} of the others)")
+        summary = roles.summary_of(values[:, :-1], values[:, -1])
+        if notation.is_word(label) and (summary or roles.names_summary(label) or key(label) == "all"):
+            notes.append(f"the {kind} {quoted(label)} ({summary or 'totals'})")
     if len(notes) < 1 + (rows == width):
         return grid, []
     if not options.totals:
@@ -168,9 +175,10 @@ def _by_position(grid: Grid, frame: Frame, named: Cities | None) -> _Plan:
             Cities.unnamed(grid.source, count + 1), range(lower, count + lower), range(upper, count + upper)
         )
     if count != width and not (frame.left and count == width + 1):
-        cut = count < width and all(map(notation.is_void, grid.diagonal(frame.top, frame.left)))
-        fault = f"As a cost matrix must be square, it cannot have {count:,} rows of {width:,} costs."
-        raise _no_shape(grid, fault + " Is the file truncated?" * cut, _odd_line(grid, frame))
+        fault = f"a cost matrix must be square, but this has {count:,} rows of {width:,} costs."
+        if count < width and all(map(notation.is_void, grid.diagonal(frame.top, frame.left))):
+            raise grid.source.error(f"{fault} Is the file truncated?", _odd_line(grid, frame))
+        raise _no_shape(grid, fault.capitalize(), _odd_line(grid, frame))
     return _Plan(named.checked() if named else Cities.unnamed(grid.source, count), range(count), range(count))
 
 

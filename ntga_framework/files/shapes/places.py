@@ -12,7 +12,7 @@ from ntga_framework.files.cities import Cities, counts_up, require_matrices
 from ntga_framework.files.numbers import Numbers
 from ntga_framework.files.options import Options
 from ntga_framework.files.reading import Objective, Reading
-from ntga_framework.files.shapes import columns as evidence
+from ntga_framework.files.shapes import roles
 from ntga_framework.files.shapes.grid import heads_matrix, mostly_words, titles
 from ntga_framework.files.table import Table, require_width
 from ntga_framework.kernels.arrays import Floats
@@ -31,7 +31,9 @@ class PlaceHeader(NamedTuple):
 
 def find_place_header(table: Table) -> PlaceHeader | None:
     for index, row in table.possible_headers():
-        axes = [(axis, column) for column, cell in enumerate(row.cells[:100]) if (axis := notation.axis(cell))]
+        axes = [
+            (axis, column) for column, cell in enumerate(row.cells[:100]) if (axis := notation.axis(cell))
+        ]
         found = {axis for axis, _ in axes}
         if (found >= {*_PLANE} or found >= {*_GLOBE}) and not heads_matrix(row, table.head[index + 1 :]):
             return PlaceHeader(index + 1, row.cells, axes)
@@ -49,7 +51,9 @@ def infer_place_header(table: Table, options: Options, counted: bool) -> PlaceHe
     if width != 2 + (mostly_words(side) or (counts_up(side) and width == 3 and len(body) > 3)):
         return None
     if options.axes is None:
-        table.source.warn("its last two columns are read as x and y in a plane. To settle it, set instance.axes.")
+        table.source.warn(
+            "its last two columns are read as x and y in a plane. To settle it, set instance.axes."
+        )
     headings = first.cells if headed else [""] * width
     return PlaceHeader(len(table.head) - len(body), headings, [("x", width - 2), ("y", width - 1)])
 
@@ -72,13 +76,17 @@ def read_places(table: Table, header: PlaceHeader, name: str, options: Options) 
         axis, value = index % len(system), points.flat[index]
         fault = "is missing" if np.isnan(value) else f"{value:g} is not within {ranges[axis]:g} of zero"
         raise numbers.error(index, f"the {system[axis]} {fault}. Every row must be a city with its place.")
-    others = {c: [row.at(c) for row in rows] for c in range(min(len(headings), 100)) if c not in columns}
-    cities, named = evidence.choose_names(source, headings, others, [row.line for row in rows], options)
-    evidence.refuse_summary(cities, options)
-    shape = f"places at {' and '.join(evidence.titled(headings, c) for c in columns)}"
-    shape += "" if named is None else f", named by {evidence.titled(headings, named)}"
+    fields = [
+        roles.Field(c, heading, [row.at(c) for row in rows]) for c, heading in enumerate(headings[:100])
+    ]
+    spare, lines = [field for field in fields if field.place not in columns], [row.line for row in rows]
+    cities, used = roles.choose_names(source, spare, roles.named_field(fields, options), lines, options)
+    roles.refuse_summary(cities, options)
+    shape = f"places at {' and '.join(str(fields[c]) for c in columns)}" + (
+        f", named by {used}" if used else ""
+    )
     reading = at_points(shape, name, cities, points, options, geographic)
-    reading.left_out = [evidence.titled(headings, c) for c in others if c != named and any(others[c])]
+    reading.left_out = [str(field) for field in spare if field is not used and any(field.cells)]
     return reading
 
 
@@ -111,11 +119,15 @@ def at_points(
             )
     if not geographic and options.axes is None and like_degrees(points):
         cities.source.warn(
-            "these coordinates look like degrees, but are measured on a plane. Set instance.axes=lon_lat if x "
-            "is the longitude and y the latitude, lat_lon for the other way round, or plane if they are neither."
+            "these coordinates look like degrees, but are measured on a plane. Set instance.axes=lon_lat if "
+            "x is the longitude and y the latitude, lat_lon for the other way round, or else plane."
         )
-    metric, origin = (distances.great_circle, "great circle") if geographic else (distances.straight, "straight line")
-    objective = Objective(name, partial(distances.matrix, points, metric), origin, "km" if geographic else None)
+    metric, origin = (
+        (distances.great_circle, "great circle") if geographic else (distances.straight, "straight line")
+    )
+    objective = Objective(
+        name, partial(distances.matrix, points, metric), origin, "km" if geographic else None
+    )
     return Reading(shape, cities, [objective], None, Layout(points[:, :2], geographic))
 
 

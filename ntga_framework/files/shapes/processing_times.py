@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,19 +13,19 @@ from ntga_framework.files.formats import open_file
 from ntga_framework.files.notation import words
 from ntga_framework.files.numbers import Numbers, settled
 from ntga_framework.files.options import Clock, Column, Decimal, Jobs, Options
-from ntga_framework.files.shapes import columns as evidence
+from ntga_framework.files.shapes import roles
 from ntga_framework.files.shapes.arrays import require_finite
+from ntga_framework.files.shapes.benchmarks import find_benchmark
 from ntga_framework.files.shapes.grid import Grid, mostly_words, titles
-from ntga_framework.files.source import Source, quoted, setting
+from ntga_framework.files.shapes.roles import Field, Role
+from ntga_framework.files.source import Source
 from ntga_framework.files.table import Row, Table, require_width
 from ntga_framework.system import limits
 
 _JOBS = {"job", "jobs", "order", "product", "part", "task", "item", "batch", "article"}
 _MACHINES = {"machine", "machines", "stage", "station"}
-_NO_TIMES = {"due", "deadline", "release", "weight", "priority", "price"}
-_AMOUNTS = {"quantity", "qty", "amount", "pieces", "pcs", "units", "count", "demand", "size", "menge", "anzahl"}
-_NO_JOB = 10
-"""Among times that reach this, a first row is unlikely to hold the table's size by chance."""
+_NO_TIMES = {"total", "sum", "average", "due", "deadline", "release", "weight", "priority", "price"}
+_AMOUNTS = {"quantity", "qty", "amount", "pieces", "pcs", "units", "demand", "size", "menge", "anzahl"}
 
 
 class ProcessingTimes(NamedTuple):
@@ -38,13 +38,13 @@ class ProcessingTimes(NamedTuple):
     description: Sequence[str] = ()
 
 
-class _Shop(NamedTuple):
-    times: np.ndarray
-    shape: str
-    jobs: Cities | None = None
-    machines: Sequence[str] | None = None
-    left_out: Sequence[str] = ()
-    unit: str | None = None
+class _Plan(NamedTuple):
+    """Whether a table has names along its top and its left, and whether its jobs are the columns."""
+
+    top: bool = False
+    left: bool = False
+    turned: bool = False
+    certain: bool = False
 
 
 def read_processing_times(
@@ -81,239 +81,154 @@ def read_processing_times(
         InputError: The file is missing, damaged, ambiguous or too large.
         ConfigError: An argument is wrong.
     """
-    options = Options(encoding, decimal, numbered, clock=clock, totals=totals, jobs=jobs, machines=machines, names=names)
+    options = Options(
+        encoding, decimal, numbered, clock=clock, totals=totals, jobs=jobs, machines=machines, names=names
+    )
     opened = open_file(os.fspath(path), options)
-    source, (content, *others) = opened.source, opened.contents
-    if isinstance(content, np.ndarray) and content.ndim == 2 and not opened.part:
-        require_finite(content, source)
-        shop = _unnamed(content, None, source, options)
-    elif isinstance(content, Table) and not others:
-        source, shop = content.source, _from_table(content, opened.part, options)
+    source, (table, *others) = opened.source, opened.contents
+    if isinstance(table, np.ndarray) and table.ndim == 2 and not opened.part:
+        require_finite(table, source)
+        limits.require_size(max(3, *table.shape), 2, str(source))
+        rows = [Row(line, [*map(notation.as_cell, row)]) for line, row in enumerate(table.tolist(), 1)]
+        table, plan = Table(Source(source.path, counted="row"), []), _Plan()
+        shop = _read(table, rows, range(len(rows[0].cells)), plan, options)
+    elif isinstance(table, Table) and not others:
+        shop = _from_table(table, opened.part, options)
     else:
-        raise source.error("a flow shop needs one table of processing times. Name a sheet as in book.xlsx:SHEET.")
+        raise source.error(
+            "a flow shop needs one table of processing times. Name a sheet as in book.xlsx:SHEET."
+        )
     options.require_found()
-    limits.require_size(len(shop.times), 2, str(source))
-    labels = (shop.jobs or Cities.unnamed(source, len(shop.times))).names
-    opened.report_guess([*labels, *(shop.machines or ())])
-    stages = shop.machines or Cities.unnamed(source, shop.times.shape[1]).names
-    said = [
-        description.items(labels, "job"),
-        description.items(stages, "machine"),
-        f"{source}: {shop.shape}",
-        f"  times: {description.span(shop.times.min(), shop.times.max(), shop.unit)}",
-        *description.left_out(shop.left_out),
-    ]
-    stem = "_".join(filter(None, [source.stem, opened.part]))
-    return ProcessingTimes(shop.times, name or stem, labels, shop.machines, said)
+    opened.report_guess([*shop.labels, *(shop.machines or ())])
+    return shop._replace(name=name or "_".join(filter(None, [source.stem, opened.part])))
 
 
-def _from_table(table: Table, part: str | None, options: Options) -> _Shop:
+def _from_table(table: Table, part: str | None, options: Options) -> ProcessingTimes:
     rows = list(table.short_rows())
-    found = list(_benchmarks(rows, table.source, options))
-    chosen = [b for number, b in enumerate(found, 1) if part and key(part) in (str(number), key(b.name))]
-    if len(chosen) != 1 and (part or len(found) > 1):
-        if not found:
-            raise table.source.error(f"it holds one table, and no part {quoted(part or '')}.")
-        example = f"instance.path={table.source.path}:{found[0].name or 1}"
-        raise table.source.error(f"it holds {len(found)} instances. Choose one by number or name, as in {example}.")
-    if found:
-        return _benchmark(table, (chosen or found)[0], options)
+    if found := find_benchmark(rows, part, table.source, options.numbered):
+        plan = _Plan(turned=found.turned, certain=found.certain)
+        return _read(table, found.rows, range(max(len(row.cells) for row in found.rows)), plan, options)
     table = Table(table.source, rows, table.separator)
     count = table.without_count()
-    shop = _named(Grid.of(table, titles(table.head)), options)
-    if count and not {int(cell) for cell in count.cells} <= set(shop.times.shape):
+    grid = Grid.of(table, titles(table.head))
+    rows, (top, left) = [grid[row] for row in range(len(grid))], _frame(grid, options.numbered)
+    for row in rows:
+        require_width(row, grid.lengths[0], grid.source)
+    turned = _jobs_are_columns(rows, left) if top else None
+    plan = _Plan(top, left, bool(turned), turned is not None or (top and left))
+    shop = _read(table, rows, grid.columns[: grid.lengths[0]], plan, options)
+    if count and not {*map(int, count.cells)} <= {*shop.times.shape}:
+        size = "{:,} jobs on {:,} machines".format(*shop.times.shape)
         raise table.source.error(
-            f"this line seems to give the size, but {len(shop.times):,} jobs on {shop.times.shape[1]:,} machines "
-            "follow. Is the file truncated?",
-            count.line,
+            f"this line is not the size of the {size} below. Is the file truncated?", count.line
         )
     return shop
 
 
-class _Benchmark(NamedTuple):
-    name: str
-    size: Row
-    body: list[Row]
-    captioned: bool
-    """Whether words stand between the size and the times, as in Taillard's files."""
-
-
-def _benchmarks(rows: list[Row], source: Source, options: Options) -> Iterator[_Benchmark]:
-    """Blocks of numbers, each below a line that opens with the numbers of its jobs and machines."""
-    numeric = [i for i, row in enumerate(rows) if not mostly_words(row.cells[:9]) and not notation.is_word(row.cells[0])]
-    start, after = 0, 0
-    while start < len(numeric):
-        size, later = rows[numeric[start]], numeric[start + 1 :]
-        counts = [int(cell) for cell in size.cells[:2] if re.fullmatch("[0-9]{1,9}", cell)]
-        width = len(rows[later[0]].cells) if later else 0
-        shapes = [counts, counts[::-1], [counts[0], 2 * counts[1]]] if len(counts) == 2 else []
-        height = next((shape[0] for shape in shapes if shape[1] == width), 0)
-        body = [rows[i] for i in later[:height]]
-        captioned = bool(later) and later[0] > numeric[start] + 1
-        ends = 0 < height == len(body) and (height == len(later) or later[height] > later[height - 1] + 1 or len(size.cells) != width)
-        if not ends or not (start or captioned or _is_size_line(size, body, source, options)):
-            if start or (captioned and counts and "processing" in words(rows[later[0] - 1].cells[0])):
-                raise source.error("the times below do not have the size that this line gives. Is the file truncated?", size.line)
-            return
-        titled = [row.cells[1] for row in rows[after : numeric[start]] if len(row.cells) == 2 and key(row.cells[0]) == "instance"]
-        yield _Benchmark(titled[-1] if titled else "", size, body, captioned)
-        start, after = start + 1 + height, later[height - 1]
-
-
-def _is_size_line(size: Row, body: list[Row], source: Source, options: Options) -> bool:
-    """One that is as long as the rows below may also be a job."""
-    if len(size.cells) != len(body[0].cells):
-        return True
-    if options.numbered is not None:
-        return options.numbered and len(size.cells) == 2
-    longest = max(notation.value(cell) for row in body for cell in row.cells)
-    if len(size.cells) > 2:
-        return notation.value(size.cells[2]) > 1000 * longest  # Taillard's seed
-    source.warn(
-        f"the line is read as {'the size of the table' if longest >= _NO_JOB else 'a job'}. Set "
-        "instance.numbered=true if it gives the size, or false if it is a job.",
-        size.line,
-    )
-    return longest >= _NO_JOB
-
-
-def _benchmark(table: Table, found: _Benchmark, options: Options) -> _Shop:
-    jobs, machines = map(int, found.size.cells[:2])
-    width = len(found.body[0].cells)
-    for row in found.body:
-        require_width(row, width, table.source)
-    times = _times(table, found.body, range(width), range(width), options)[0]
-    _require_times(times, table.source, [row.line for row in found.body], range(width))
-    if times.shape == (jobs, 2 * machines):
-        wrong = (times[:, ::2] != np.arange(machines) + (times[0, 0] == 1)).any(axis=1)
-        if wrong.any():
-            cause = "the job does not visit the machines in the order of their numbers, so this is no flow shop."
-            raise table.source.error(cause, found.body[wrong.argmax()].line)
-        return _unnamed(times[:, 1::2], False, table.source, options)._replace(shape="pairs of machine and time, a row per job")
-    turned = times.shape == (machines, jobs)
-    return _unnamed(times, turned if found.captioned or jobs != machines else None, table.source, options, turned)
-
-
-def _unnamed(times: np.ndarray, turned: bool | None, source: Source, options: Options, usual: bool = False) -> _Shop:
-    turned = _turned(turned, times.shape, source, options, usual)
-    times = times.T if turned else times
-    if options.machines:
-        times = times[:, _chosen([""] * times.shape[1], source, options)]
-    return _Shop(settled(times), f"times without names, a {'column' if turned else 'row'} per job")
-
-
-def _turned(known: bool | None, shape: Sequence[int], source: Source, options: Options, usual: bool = False) -> bool:
-    """Whether the jobs are the columns."""
-    if options.jobs is None and known is None and shape[0] == shape[1]:
+def _read(
+    table: Table, rows: list[Row], columns: Sequence[int], plan: _Plan, options: Options
+) -> ProcessingTimes:
+    """Each line across the jobs is a field: a machine, the jobs' names, or something else."""
+    source, turned = table.source, plan.turned if options.jobs is None else options.jobs == "columns"
+    if not (options.jobs or plan.certain) and len(rows) - plan.top == len(columns) - plan.left:
         source.warn(
-            f"the table is square, and its {'columns' if usual else 'rows'} are taken as the jobs. "
+            f"the table is square, and its {'columns' if turned else 'rows'} are taken as the jobs. "
             "To settle it, set instance.jobs=rows or instance.jobs=columns."
         )
-    return (usual if known is None else known) if options.jobs is None else options.jobs == "columns"
-
-
-def _named(grid: Grid, options: Options) -> _Shop:
-    """A table in which each line across the jobs is a machine, the jobs' names, or something else."""
-    source, rows = grid.source, [grid[row] for row in range(len(grid))]
-    top, left = _frame(grid, options.numbered)
-    width = len(rows[0].cells)
-    for row in rows:
-        require_width(row, width, source)
-    known = _jobs_are_columns(rows, left) if top else None
-    turned = _turned(False if known is None and top and left else known, (len(rows) - top, width - left), source, options)
-    cells = [[row.at(column) for column in range(width)] for row in rows]
-    fields = cells if turned else [list(column) for column in zip(*cells, strict=True)]
-    headed, named = (left, top) if turned else (top, left)
-    headings, fields = [field[0] if headed else "" for field in fields], [field[headed:] for field in fields]
-    lines = [rows[0].line] * (width - left) if turned else grid.lines[top:]
+    cells = [row.cells + [""] * (len(columns) - len(row.cells)) for row in rows]
+    headed, named = (plan.left, plan.top) if turned else (plan.top, plan.left)
+    lines = [rows[0].line] * (len(columns) - headed) if turned else [row.line for row in rows[headed:]]
     limits.require_size(len(lines), 2, str(source))
-    chosen = _chosen(headings, source, options)
-    labels = [c for c, field in enumerate(fields) if c < named or (headed and evidence.holds_text(field) and c not in chosen)]
-    labels += [c for c in [evidence.find(headings, options.names or "?")] if c is not None and c not in labels]
-    read = chosen or [c for c in range(len(fields)) if c not in labels]
+    across = cells if turned else zip(*cells, strict=True)
+    fields = [Field(place, own[0] if headed else "", own[headed:]) for place, own in enumerate(across)]
+    given, chosen = roles.named_field(fields, options), roles.chosen(fields, options.machines)
+    if len(chosen) < len(options.machines or ()):
+        raise source.error(
+            f"instance.machines must name some of {', '.join(map(str, fields[:20]))}, each once."
+        )
+    for field in fields:
+        if field is given or (field.place < named and field not in chosen):
+            field.role = Role.TEXT
+        elif not chosen and (not headed or (field.role is Role.EMPTY and field.heading)):
+            field.role = Role.QUANTITY
+    read = chosen or roles.quantities(fields)
     if not read:
-        raise source.error("there is no column of processing times.", grid.lines[0])
-    body, across = ([rows[c] for c in read], range(left, width)) if turned else (rows[top:], read)
-    times, unit = _times(grid.table, body, across, grid.columns, options, " ".join(headings))
-    values = dict(zip(read, (times if turned else times.T).astype(float), strict=True))
-    summed = _summed_job(values, fields[labels[0]][-1] if labels else "", options)
-    count = len(lines) - summed
-    why = dict.fromkeys((c for c in range(len(fields)) if c not in read), "not asked for" if chosen else "text")
+        raise source.error("there is no column of processing times.", rows[0].line)
+    ys, xs = [field.place for field in read], range(headed, headed + len(lines))
+    ys, xs = (ys, xs) if turned else (xs, ys)
+    caption = " ".join(field.heading for field in fields)
+    numbers = Numbers(source, options, table.separator, [columns[x] for x in xs], [caption])
+    for y in ys:
+        numbers.add(rows[y].line, [cells[y][x] for x in xs])
+    values, order = numbers.values(), np.arange(numbers.count).reshape(len(ys), len(xs))
+    order = order.T if turned else order  # where each job's time on each machine stands in `values`
+    summed = _sums_last(values[order].astype(float), fields[0].cells[-1] if named else "", options)
+    lines, order = lines[: len(lines) - summed], order[: len(lines) - summed]
+    for field, places in zip(read, order.T, strict=True):
+        field.values = values[places].astype(float)
     if not chosen:
-        why |= _no_machines({c: column[:count] for c, column in values.items()}, headings, grid, options)
-    kept = [place for place, c in enumerate(read) if c not in why]
-    times = times[kept, :count] if turned else times[:count, kept]
-    places = (body[place].line for place in kept) if turned else lines
-    _require_times(times, source, list(places), [grid.columns[c] for c in (across if turned else np.array(read)[kept])])
-    candidates = {c: fields[c][:count] for c in sorted({*labels, *(c for c in why if why[c] == "a label")})}
-    jobs, column = evidence.choose_names(source, headings, candidates, lines[:count], options, "job")
-    evidence.refuse_summary(jobs, options, "job")
-    notes = [f"{evidence.titled(headings, c)} ({why[c]})" for c in sorted(why) if c != column]
+        _by_values(read, source, rows[0].line, options)
+    order = order[:, [field.role is Role.QUANTITY for field in read]]
+    if len(wrong := order[~(values[order].astype(float) >= 0)]):
+        fault = "is negative" if values[wrong[0]] < 0 else "is missing"
+        raise numbers.error(wrong[0], f"the processing time {fault}. Write 0 where a job skips a machine.")
+    spare = [field for field in fields if field.role in (Role.TEXT, Role.LABEL, Role.COUNTER)]
+    jobs, used = roles.choose_names(source, spare, given, lines, options, "job")
+    roles.refuse_summary(jobs, options, "job")
+    left_out = roles.report(source, [f for f in fields if f is not used or len(f.values)], "machines")
     if summed:
-        notes.append(f"the last {'column' if turned else 'row'} (totals of the others)")
+        left_out.append(f"the last {'column' if turned else 'row'} (the totals of the others)")
         if not options.totals:
-            source.warn(f"left out {notes[-1]}. If that is a job, set instance.totals=false.", lines[-1])
-    machines = [headings[read[place]] for place in kept]
-    distinct = len({*map(key, machines)} - {""}) == len(machines)
-    shape = f"a table with a {'column' if turned else 'row'} per job"
-    return _Shop(settled(times.T if turned else times), shape, jobs, machines if distinct else None, notes, unit)
+            source.warn(f"{left_out[-1]} is left out. If it is a job, set instance.totals=false.")
+    times, headings = settled(values[order]), [field.heading for field in roles.quantities(read)]
+    machines = headings if len({*map(key, headings)} - {""}) == len(headings) else None
+    said = [
+        description.items(jobs.names, "job"),
+        description.items(machines or Cities.unnamed(source, len(headings)).names, "machine"),
+        f"{source}: a table with a {'column' if turned else 'row'} per job",
+        f"  times: {description.span(times.min(), times.max(), numbers.units[0])}",
+    ]
+    return ProcessingTimes(times, "", jobs.names, machines, said + description.left_out(left_out))
 
 
-def _chosen(headings: Sequence[str], source: Source, options: Options) -> list[int]:
-    found = {wanted: evidence.find(headings, wanted) for wanted in options.machines or ()}
-    for wanted, column in found.items():
-        if column is None:
-            known = ", ".join(evidence.titled(headings, c) for c in range(min(len(headings), 20)))
-            raise source.error(f"instance.machines names {quoted(str(wanted))}, but no single column has that heading. There are: {known}.")
-    return [column for column in found.values() if column is not None]
-
-
-def _summed_job(values: dict[int, np.ndarray], name: str, options: Options) -> bool:
+def _sums_last(times: np.ndarray, name: str, options: Options) -> bool:
     """Whether the last job holds the totals of the others. Such a row may leave a label's cell blank."""
-    filled = np.array([column for column in values.values() if column[-1] == column[-1]])
-    if options.totals is False or not len(filled) or filled.shape[1] < 4:
+    filled = times[:, np.isfinite(times[-1])].T
+    if options.totals is False or len(times) < 4:
         return False
-    summary = evidence.summary_of(filled[:, :-1], filled[:, -1])
-    return bool(summary) if evidence.names_summary(name) else summary == "sums" and len(filled) > 1
+    summary = roles.summary_of(filled[:, :-1], filled[:, -1])
+    return bool(summary) if roles.names_summary(name) else summary is Role.SUMS and len(filled) > 1
 
 
-def _no_machines(values: dict[int, np.ndarray], headings: Sequence[str], grid: Grid, options: Options) -> dict[int, str]:
-    """The columns of numbers that are no machines, and why. One that would change the problem is refused."""
-    why: dict[int, str] = {}
-    odd: dict[int, str] = {}
-    largest = sorted(np.nan_to_num(column).max() for column in values.values())
-    for column, own in values.items():
-        parts, leading = words(headings[column]), all(c in why for c in values if c < column)
-        distinct = len(set(own.tolist())) == len(own) and (own % 1 == 0).all()
-        coded = distinct and own.min() >= max(1000, 20 * largest[(len(largest) - 1) // 2])
-        labelled = parts and (evidence.names_label(headings[column]) or parts[-1] in _JOBS)
-        labelled = distinct and labelled and not re.search(r"[1-9]", headings[column])
-        counted = headings[column] and len(own) >= 4 and own[0] in (0, 1) and (np.diff(own) == 1).all()
-        if np.isnan(own).all() and not headings[column]:
-            why[column] = "empty"
-        elif _AMOUNTS.intersection(parts[-1:] + parts[:1]) or _NO_TIMES.intersection(parts[:1]):
-            why[column] = "refused"
-        elif ((labelled or coded or counted) and leading and column < max(values)) or (labelled and coded):
-            why[column] = "a label"
-        elif labelled or coded:
-            odd[column] = "it looks like a label"
-    for column in [c for c in values if c not in why] if options.totals is not False else ():
-        rest = [values[c] for c in values if c != column and c not in why]
-        named, outer = evidence.names_summary(headings[column]), column in (max(values), min(values.keys() - why))
-        summary = evidence.summary_of(np.column_stack(rest), values[column]) if rest and (named or outer) else None
-        if summary and (named or summary == "sums"):
-            why[column] = f"{summary} of the others"
-        elif named or words(headings[column])[:1] in (["total"], ["sum"], ["average"]):
-            why[column] = "refused"
-    settle = setting("machines", [headings[c] or str(c + 1) for c in values if c not in why])
-    for column in (c for c in why if why[c] == "refused"):
-        piece = " If the times are per piece, multiply them by it first." * bool(_AMOUNTS.intersection(words(headings[column])))
-        raise grid.source.error(f"{quoted(headings[column])} is not a machine.{piece} To go on without it, set {settle}.", grid.lines[0])
-    doubts = [f"{evidence.titled(headings, c)} is left out ({why[c]})" for c in why if why[c] != "empty"]
-    doubts += [f"{evidence.titled(headings, c)} is taken as a machine, though {odd[c]}" for c in odd if c not in why]
-    if doubts:
-        grid.source.warn(f"{'; '.join(doubts[:10])}. To choose the machines, set {settle}.")
-    return why
+def _by_values(fields: Sequence[Field], source: Source, line: int, options: Options) -> None:
+    """Finds the numbers that are no times. Those that would change the problem are refused."""
+    typical = sorted(np.nan_to_num(field.values).max() for field in fields)[(len(fields) - 1) // 2]
+    refused, leading = [], True
+    for field in fields:
+        own, parts = field.values, words(field.heading)
+        distinct = roles.are_whole(own) and len(set(own.tolist())) == len(own)
+        coded = distinct and own.min() >= max(1000, 20 * typical)
+        labelled = distinct and parts and (field.names_label or parts[-1] in _JOBS)
+        labelled = labelled and not re.search("[1-9]", field.heading)  # as `Press No 1` is a machine
+        if _AMOUNTS.intersection(parts[:1] + parts[-1:]) or _NO_TIMES.intersection(parts[:1]):
+            refused.append(field)
+        elif labelled or (coded and parts) or (parts and len(own) > 3 and counts_up(field.cells[: len(own)])):
+            field.doubt = Role.LABEL
+            field.role = (
+                Role.LABEL if (leading and field is not fields[-1]) or (labelled and coded) else field.role
+            )
+        leading &= field.role is not Role.QUANTITY
+    for field in roles.quantities(fields) if options.totals is not False else ():
+        rest = [other for other in roles.quantities(fields) if other is not field and other not in refused]
+        named = roles.names_summary(field.heading)
+        if rest and (named or not rest[0].place < field.place < rest[-1].place):
+            summary = roles.summary_of(np.column_stack([other.values for other in rest]), field.values)
+            field.role = summary if summary and (named or summary is Role.SUMS) else field.role
+        refused += [field] * named
+    for field in roles.quantities(refused)[:1]:
+        piece = " If the times are per piece, multiply them by it." * bool(_AMOUNTS & {*words(field.heading)})
+        settle = roles.settling([other for other in fields if other not in refused], "machines")
+        raise source.error(f"{field} is not a machine.{piece} To choose the machines, set {settle}.", line)
 
 
 def _frame(grid: Grid, numbered: bool | None) -> tuple[bool, bool]:
@@ -341,33 +256,10 @@ def _frame(grid: Grid, numbered: bool | None) -> tuple[bool, bool]:
 
 def _jobs_are_columns(rows: list[Row], left: bool) -> bool | None:
     """Judged by the names, as in `Machine 1` or `J2`, and else by the corner."""
-    across, down = rows[0].at(left), rows[-1].at(0) if left else ""
+    alike = len({"".join(words(cell)[:1]) for cell in rows[0].cells[left : left + 2]}) == 1
+    across, down = rows[0].at(left) * alike, rows[-1].at(0) if left else ""
     for name, turned_by in ((across, {*_JOBS, "j"}), (down, {*_MACHINES, "m"}), (rows[0].at(0), _MACHINES)):
         first = "".join(words(name)[:1])
-        if first in {*_JOBS, *_MACHINES, "j", "m"} and (name != across or not left or _are_numbered(rows[0])):
+        if first in {*_JOBS, *_MACHINES, "j", "m"}:
             return first in turned_by
     return None
-
-
-def _are_numbered(header: Row) -> bool:
-    """Whether the headings go on as they begin: `Order` beside `Cut` and `Weld` is no job."""
-    return len({tuple(words(cell)[:1]) for cell in header.cells[1:3]}) == 1
-
-
-def _times(
-    table: Table, body: list[Row], columns: Sequence[int], places: Sequence[int], options: Options, caption: str = ""
-) -> tuple[np.ndarray, str | None]:
-    numbers = Numbers(table.source, options, table.separator, [places[c] for c in columns], [caption])
-    for row in body:
-        numbers.add(row.line, [row.at(column) for column in columns])
-    return numbers.values().reshape(len(body), len(columns)), numbers.units[0]
-
-
-def _require_times(times: np.ndarray, source: Source, lines: Sequence[int], columns: Sequence[int]) -> None:
-    if not times.size:
-        raise source.error("there is no column of processing times.")
-    if (wrong := ~(times.astype(float) >= 0)).any():
-        row, column = divmod(int(wrong.argmax()), times.shape[1])
-        fault = "is negative" if times[row, column] == times[row, column] else "is missing"
-        cause = f"the processing time {fault}. Write 0 where a job skips a machine."
-        raise source.error(cause, lines[row], columns[column])

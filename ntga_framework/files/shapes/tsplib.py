@@ -1,6 +1,7 @@
 """Reads a TSP, an ATSP or an SOP in the TSPLIB format."""
 
 import dataclasses
+from collections import defaultdict
 from functools import partial
 
 import numpy as np
@@ -37,6 +38,10 @@ def read_tsplib(document: Document, source: Source, options: Options) -> Reading
         reading = _by_formula(document, size, kind, source, options)
     if "FIXED_EDGES_SECTION" in document.sections:
         reading.fixed_edges = _fixed_edges(document.sections["FIXED_EDGES_SECTION"], reading.cities)
+        costs = reading.objectives[0]
+        reading.objectives = [
+            dataclasses.replace(costs, matrix=lambda: _between_fixed(costs.matrix(), reading))
+        ]
     return dataclasses.replace(reading, shape=f"TSPLIB {document.get('TYPE') or 'TSP'}")
 
 
@@ -65,12 +70,18 @@ def _doubt(points: Floats, kind: str, metric: distances.Metric) -> str | None:
         if (np.abs(points) > (90, 360)).any():
             return "GEO needs latitude and longitude in degrees, but these coordinates are past their range."
         decimal = np.mean(np.abs(points) % 1 > 0.605) > 0.15
-        return "GEO reads 52.30 as 52 degrees 30 minutes, but these look like decimal degrees." if decimal else None
+        return (
+            "GEO reads 52.30 as 52 degrees 30 minutes, but these look like decimal degrees."
+            if decimal
+            else None
+        )
     sample = points[:: -(-len(points) // _SAMPLE)]
     rounded, fine = (np.array([metric(p, sample * k) for p in sample[:10] * k]) / k for k in (1, 1e6))
     if np.abs(rounded - fine).sum() > _BLUR * fine.sum() + 1e-3:
-        return f"{kind} rounds each distance to a whole number, which wipes out much of distances of about {fine.mean():.2g}."
-    return "these coordinates look like degrees, but are measured on a plane." if like_degrees(points) else None
+        return f"{kind} rounds to whole numbers, which wipes out distances of about {fine.mean():.2g}."
+    return (
+        "these coordinates look like degrees, but are measured on a plane." if like_degrees(points) else None
+    )
 
 
 def _fixed_edges(numbers: Numbers, cities: Cities) -> list[tuple[int, int]]:
@@ -80,8 +91,27 @@ def _fixed_edges(numbers: Numbers, cities: Cities) -> list[tuple[int, int]]:
     ends = [cities.places.get(f"{node:.10g}", -1) for node in nodes]
     for index, end in enumerate(ends):
         if end < 0 or (index % 2 and end == ends[index - 1]) or (len(ends) % 2 and index == len(ends) - 1):
-            raise numbers.error(index, "FIXED_EDGES_SECTION must hold pairs of two cities' numbers, and then -1.")
+            raise numbers.error(
+                index, "FIXED_EDGES_SECTION must hold pairs of two cities' numbers, and then -1."
+            )
     return list(zip(ends[::2], ends[1::2], strict=True))
+
+
+def _between_fixed(matrix: np.ndarray, reading: Reading) -> np.ndarray:
+    """Closes the other roads of each city that has two fixed edges."""
+    joined: defaultdict[int, set[int]] = defaultdict(set)
+    for a, b in reading.fixed_edges:
+        joined[a].add(b)
+        joined[b].add(a)
+    for city, neighbours in joined.items():
+        if len(neighbours) > 2:
+            raise reading.cities.source.error(
+                f"the city {reading.cities.names[city]} has more than two fixed edges, so there is no tour."
+            )
+        if len(neighbours) == 2:
+            others = np.setdiff1d(np.arange(len(matrix)), [city, *neighbours])
+            matrix[city, others] = matrix[others, city] = np.inf
+    return matrix
 
 
 def _required(document: Document, keyword: str, source: Source) -> str:
