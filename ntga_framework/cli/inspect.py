@@ -28,16 +28,15 @@ def main(argv: list[str]) -> int:
     if not words:
         raise ConfigError("Give the files to read, as in 'ntga inspect km.csv minutes.csv'.")
 
-    from ntga_framework.config.compose import Composer
-    from ntga_framework.runs.instances import load
+    from ntga_framework.runs.instances import load, spec_from_overrides
 
     named = any(key.startswith("instance=") for key in keys)
-    instance = Composer().config(keys if named else ["instance=files", *keys])["instance"]
+    instance = spec_from_overrides(keys if named else ["instance=files", *keys])
     if paths and not {"path", "paths"} & instance.keys():
         raise ConfigError("This instance takes no file. Leave out the files or the instance.")
     changes = [{"path": path} for path in paths] if "path" in instance else [{"paths": paths}]
     for change in changes if paths else [{}]:
-        problem = load({"instance": instance | change})
+        problem = load({**instance, **change})
         say(repr(problem))
         if problem.infeasibility:
             say(problem.infeasibility)

@@ -34,7 +34,9 @@ def measure_files(
             f"{problem.name} has no fixed bounds, so these fronts are measured within their own range. "
             "The measures compare them with one another and with nothing else."
         )
-    instance = Instance(problem.name, problem.objectives, bounds, fixed=problem.bounds is not None)
+    instance = Instance(
+        problem.name, problem.objectives, bounds, problem.bounds is not None, maximise=problem.maximise
+    )
     instance.reference = read[reference][0] if reference else None
     scores = [score(Run(str(path), {}, read[path][0], births=births), instance) for path in paths]
     measures = [

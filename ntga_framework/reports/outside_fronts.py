@@ -1,12 +1,14 @@
 """Adds reference fronts, and the fronts of other programs, to the instances of a study."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ntga_framework.config.presets import options
+from ntga_framework.files.shapes.front import Points
 from ntga_framework.reports.caveats import listed
 from ntga_framework.reports.front_file import read_front
 from ntga_framework.reports.grouping import natural
@@ -34,15 +36,18 @@ def add_fronts(study: Study, method: str, places: Iterable[str]) -> None:
     if any(run.budget for instance in study.instances for run in instance.runs.get(method, ())):
         raise InputError(f"The study already has a method named '{method}'. Give these fronts another name.")
     study.methods[method] = {"algo": method}
+    earlier: defaultdict[str, list[Points]] = defaultdict(list)
     for instance, path in _files(study, places):
         runs = instance.runs.setdefault(method, [])
         if not any(path.exists() and path.samefile(run.source) for run in runs):
-            runs.append(Run(str(path), study.methods[method], _read(study, instance, path)))
+            front = _read(study, instance, path, earlier[instance.name])
+            runs.append(Run(str(path), study.methods[method], front))
         instance.runs = {name: instance.runs[name] for name in study.methods if name in instance.runs}
 
 
-def _read(study: Study, instance: Instance, path: Path) -> np.ndarray:
-    front, remark = read_front(path, instance.objectives, instance.bounds if instance.fixed else None)
+def _read(study: Study, instance: Instance, path: Path, earlier: list[Points] | None = None) -> np.ndarray:
+    bounds = instance.bounds if instance.fixed else None
+    front, remark = read_front(path, instance.objectives, bounds, instance.signs, earlier)
     study.notes += [remark] * bool(remark)
     if not instance.fixed:
         instance.bounds = widened(instance.bounds, [front])

@@ -18,6 +18,10 @@ def load(instance: Spec) -> Problem:
 
 def problem_from_overrides(arguments: Iterable[str]) -> Problem:
     """The problem of `instance=NAME instance.KEY=VALUE ...`."""
+    return load(spec_from_overrides(arguments))
+
+
+def spec_from_overrides(arguments: Iterable[str]) -> Spec:
     from ntga_framework.config import compose, overrides
 
     lines = list(arguments)
@@ -25,7 +29,7 @@ def problem_from_overrides(arguments: Iterable[str]) -> Problem:
         if not line.lstrip("+").startswith(("instance=", "instance.")):
             raise ConfigError(f"'{line}' does not describe an instance: give instance=NAME or instance.KEY=.")
     composer = compose.Composer()
-    return load(composer.compose(overrides.single(composer.read(lines))).instance)
+    return composer.compose(overrides.single(composer.read(lines))).instance
 
 
 def find(folder: Path, job: Job) -> tuple[Path, Problem]:
