@@ -64,7 +64,11 @@ class Real(Bounded):
         InputError: A bound is not finite, the bounds are in the wrong order, or their lengths differ.
     """
 
-    defaults: ClassVar[Settings] = {"algo": "nsga2", "crossover": "sbx", "mutation": "polynomial"}
+    defaults: ClassVar[Settings] = {
+        "algo": "nsga2",
+        "crossover": "sbx",
+        "mutation": {"type": "polynomial", "jumps": 0.05},
+    }
     dtype = np.float64
 
 
@@ -79,7 +83,11 @@ class Integer(Bounded):
         InputError: A bound is not whole, the bounds are in the wrong order, or their lengths differ.
     """
 
-    defaults: ClassVar[Settings] = {"algo": "nsga2", "crossover": "sbx", "mutation": "polynomial"}
+    defaults: ClassVar[Settings] = {
+        "algo": "nsga2",
+        "crossover": "sbx",
+        "mutation": {"type": "polynomial", "jumps": 0.05},
+    }
     dtype = np.int64
 
     @property

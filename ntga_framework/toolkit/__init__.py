@@ -25,6 +25,7 @@ from ntga_framework.kernels.sorting import compare, lexicographic_order
 from ntga_framework.pareto.feasibility import feasible
 from ntga_framework.pareto.population import Ranking, gather
 from ntga_framework.pareto.ranking import covers, first_front
+from ntga_framework.pareto.reference_directions import reference_directions
 from ntga_framework.pareto.truncation import truncate
 from ntga_framework.pareto.weights import cheapest, closest, directions, even_weights, spread
 from ntga_framework.plots.itinerary import Hours, Itinerary
@@ -98,6 +99,7 @@ __all__ = [
     "on_huge_pages",
     "ranges",
     "read_option",
+    "reference_directions",
     "require_memory",
     "require_range",
     "require_size",

@@ -26,5 +26,6 @@ def _scores(ranks: Indices, costs: Costs, members: Costs, best: Floats, worst: F
         for member in range(len(members)):
             scores[len(costs) + member] += ((members[member, m] - best[m]) * scale) ** 2
     for row in range(len(scores)):
-        scores[row] = scores[row] / (1 + scores[row]) + (ranks[row] if row < len(costs) else 0)
+        distance = min(scores[row], 1e300)  # an infeasible row's may have overflowed
+        scores[row] = distance / (1 + distance) + (ranks[row] if row < len(costs) else 0)
     return scores

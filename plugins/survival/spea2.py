@@ -3,7 +3,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ntga_framework import Population, Search, Survival, kernel, register
-from ntga_framework.toolkit import Costs, Floats, Indices, Ranking, covers, first_front, truncate
+from ntga_framework.toolkit import Costs, Floats, Indices, Ranking, covers, feasible, first_front, truncate
 
 
 @register("survival", "spea2")
@@ -27,9 +27,15 @@ def _fittest(costs: Costs, front: np.ndarray, size: int) -> Indices:
         return np.arange(len(raw))
     last = np.partition(raw, size - 1)[size - 1]
     sure, tied = np.flatnonzero(raw < last), np.flatnonzero(raw == last)
-    span = np.ptp(costs, axis=0)
-    room = _kth_distances(costs / np.where(span > 0, span, 1.0), tied, int(len(costs) ** 0.5))
+    room = room_around(costs, tied)
     return np.concatenate([sure, tied[np.argsort(-room, kind="stable")[: size - len(sure)]]])
+
+
+def room_around(costs: Costs, rows: Indices) -> Floats:
+    """The squared distance from each of `rows` to its k-th neighbour, in units of the feasible range."""
+    known = costs[feasible(costs)]
+    span = np.ptp(known if len(known) else costs, axis=0)
+    return _kth_distances(costs / np.where(span > 0, span, 1.0), rows, int(len(costs) ** 0.5))
 
 
 @kernel

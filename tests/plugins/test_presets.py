@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from obvious import PRESETS, brute_force, front_of, tour_costs
@@ -74,26 +76,46 @@ def test_the_front_of_eight_cities_equals_brute_force(kind):
         assert list(map(tuple, solve(costs, algo, births=200_000).front.tolist())) == expected
 
 
-@pytest.mark.parametrize("algo", PRESETS)
-def test_every_part_works_in_every_preset_or_is_refused_with_a_reason(algo):
-    costs, ran = matrices("symmetric", 12), 0
+NO_ARCHIVE = {"selection=gap": "archive.cumulative=true", "scheduler=alternate": "archive.cumulative=true"}
+NOT_ELITIST = {"topology=tables": "survival=elitist"}
+REFUSED = {
+    "sntga": NOT_ELITIST | {"topology=hybrid": "prevent_clones=false"},
+    "cntga": NOT_ELITIST | {"topology=hybrid": "prevent_clones=false"},
+    "nsga2": NO_ARCHIVE | {"topology=hybrid": "no effect"},
+    "moead": NO_ARCHIVE | {"topology=hybrid": "no effect"},
+    "moea_nsm": NO_ARCHIVE | {"topology=hybrid": "no effect", "survival=generational": "survival=elitist"},
+    "hybrid": NOT_ELITIST
+    | {f"survival={name}": "no effect" for name in registry.components("survival") if name != "generational"},
+}
+NOT_FOR_ORDERS = {
+    "crossover": ["de", "mixed", "sbx", "two_point", "uniform"],
+    "mutation": ["bit_flip", "mixed", "polynomial", "random_reset"],
+}
+
+
+@pytest.mark.parametrize("algo", REFUSED)
+def test_every_part_works_in_a_preset_but_those_that_are_refused_with_their_reason(algo):
+    costs = matrices("symmetric", 12)
     for kind in PARTS:
-        for name in registry.components(kind):
-            try:
-                result = solve(costs, algo, births=300, population=40, **{kind: name})
-            except ConfigError as refusal:
-                assert kind not in ("crossover", "mutation", "start") or "hybrid" in algo, refusal
-                assert len(str(refusal)) > 40
-            else:
-                assert_true_front(result, costs)
-                ran += 1
-    assert ran > 12
+        for name, part in registry.components(kind).items():
+            run = partial(solve, costs, algo, births=300, population=40, **{kind: name})
+            reason = (
+                "Permutation" if name in NOT_FOR_ORDERS.get(kind, ()) else REFUSED[algo].get(f"{kind}={name}")
+            )
+            if reason:
+                with pytest.raises(ConfigError, match=reason):
+                    run()
+            elif part.__module__.startswith("ntga_framework."):
+                assert_true_front(run(), costs)
 
 
 @pytest.mark.parametrize("algo", PRESETS)
-def test_max_points_bounds_any_archive(algo):
-    result = solve(matrices("three objectives", 20), algo, births=3000, archive={"max_points": 12})
-    assert 3 <= len(result.front) <= 12
+def test_max_points_is_filled_and_keeps_the_best_of_each_objective(algo):
+    costs = matrices("three objectives", 7)
+    best = np.array(brute_force(costs))
+    front = solve(costs, algo, births=6000, archive={"max_points": 4}).front
+    assert len(best) > 8 and len(front) == 4
+    assert front.min(axis=0).tolist() == best.min(axis=0).tolist()
 
 
 @pytest.mark.parametrize(

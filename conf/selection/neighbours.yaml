@@ -1,0 +1,3 @@
+type: neighbours
+neighbours: 20
+local: 0.9

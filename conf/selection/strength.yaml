@@ -1,0 +1,3 @@
+type: strength
+tournament: 2
+archive: false

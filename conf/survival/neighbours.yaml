@@ -1,0 +1,3 @@
+type: neighbours
+neighbours: 20
+replaced: 2
