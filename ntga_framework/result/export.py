@@ -34,7 +34,7 @@ def export(rows: Rows, title: str, path: Path) -> None:
 def _lines(rows: Rows, text: Callable[[str], str]) -> list[list[float | str | None]]:
     """The headings and the rows, with all but numbers passed through `text`."""
     names = headings(rows)
-    lines = [names, *([row.get(name) for name in names] for row in rows)]
+    lines: list[Sequence[object]] = [names, *([row.get(name) for name in names] for row in rows)]
     return [[c if c is None or isinstance(c, int | float) else text(str(c)) for c in line] for line in lines]
 
 

@@ -60,8 +60,10 @@ function show(point) {
   $("previous").disabled = !previous;
   $("next").disabled = !next;
   $("solution").hidden = $("costs").hidden = !order.length;
-  $("chosen").textContent = order.length ? `Point ${point.number} of ${run.total}` : "No point keeps the limits";
   const part = points.length < run.total ? " shown" : "";
+  $("chosen").textContent = order.length
+    ? `Point ${point.number} of ${run.total}`
+    : `No point${part} keeps the limits`;
   $("kept").textContent = `Within the limits: ${order.length} of the ${points.length} points${part}.`;
   $("command").textContent = `ntga pick RUN_DIR --point ${point.number}`;
   $("text").textContent = point.text;
@@ -71,7 +73,10 @@ function show(point) {
   const maps = mapsOf(point);
   $("maps").replaceChildren(...maps.map(() => element("svg", { role: "img", "aria-label": "The route" })));
   maps.forEach((map, k) => drawRoute($("maps").children[k], map));
-  offerDownloads(point, maps.find((map) => map.geographic));
+  offerDownloads(
+    point,
+    maps.find((map) => map.geographic),
+  );
 }
 
 function compare(point, neighbours) {
@@ -80,7 +85,11 @@ function compare(point, neighbours) {
     const changes = neighbours.map((other) => {
       const change = difference(point.costs[m], other.costs[m]);
       const verdict = change == 0 ? "same" : signs[m] * Number(change) < 0 ? "better" : "worse";
-      return element("td", { class: verdict }, change == 0 ? verdict : `${shown(change < 0 ? -change : change)} ${verdict}`);
+      return element(
+        "td",
+        { class: verdict },
+        change == 0 ? verdict : `${shown(change < 0 ? -change : change)} ${verdict}`,
+      );
     });
     const own = element("td", {}, shown(point.costs[m]));
     return element("tr", {}, element("th", { class: "words" }, name), own, ...changes);
@@ -89,8 +98,11 @@ function compare(point, neighbours) {
 }
 
 function fillTable({ headings, rows }) {
-  const looks = headings.map((_, k) => (rows.some((row) => typeof row[k] === "string") ? { class: "words" } : {}));
-  const line = (tag, cells) => element("tr", {}, ...cells.map((cell, k) => element(tag, looks[k], String(cell ?? ""))));
+  const looks = headings.map((_, k) =>
+    rows.some((row) => typeof row[k] === "string") ? { class: "words" } : {},
+  );
+  const line = (tag, cells) =>
+    element("tr", {}, ...cells.map((cell, k) => element(tag, looks[k], String(cell ?? ""))));
   $("table").replaceChildren(line("th", headings), ...rows.slice(0, MOST_ROWS).map((row) => line("td", row)));
   $("more").textContent = rows.length > MOST_ROWS ? `The download has all ${rows.length} rows.` : "";
 }
@@ -99,8 +111,10 @@ function fillTable({ headings, rows }) {
 function axis(m, from, to) {
   const [low, high] = ranges[m];
   const margin = (high - low) * 0.05 || Math.abs(low) * 0.05 || 1;
-  const start = low - margin, span = high - low + 2 * margin;
-  const rough = (span * 95) / Math.abs(to - from), power = 10 ** Math.floor(Math.log10(rough));
+  const start = low - margin,
+    span = high - low + 2 * margin;
+  const rough = (span * 95) / Math.abs(to - from),
+    power = 10 ** Math.floor(Math.log10(rough));
   const gap = power * [1, 2, 5, 10].find((factor) => factor * power >= rough * 0.8);
   const ticks = Array.from({ length: 20 }, (_, k) => (Math.ceil(start / gap) + k) * gap + 0);
   const label = (tick) => tick.toLocaleString("en", { maximumSignificantDigits: 12 });
@@ -113,12 +127,17 @@ function axis(m, from, to) {
 
 function drawFront(order) {
   if (objectives.length < 2) return;
-  const width = $("front").clientWidth, height = Math.min(0.8 * width, 380), bottom = height - 40;
-  const across = $("across").selectedIndex, up = $("up").selectedIndex;
-  const y = axis(up, bottom, 4), left = 28 + 7 * Math.max(1, ...y.ticks.map(([, text]) => text.length));
+  const width = $("front").clientWidth,
+    height = Math.min(0.8 * width, 380),
+    bottom = height - 40;
+  const across = $("across").selectedIndex,
+    up = $("up").selectedIndex;
+  const y = axis(up, bottom, 4),
+    left = 28 + 7 * Math.max(1, ...y.ticks.map(([, text]) => text.length));
   const x = axis(across, left, width - 16);
   const place = (point) => ({ cx: x.at(cost(point, across)), cy: y.at(cost(point, up)) });
-  const r = Math.max(2, Math.min(5, 40 / Math.sqrt(points.length))), kept = new Set(order);
+  const r = Math.max(2, Math.min(5, 40 / Math.sqrt(points.length))),
+    kept = new Set(order);
   dots = order.map((point) => ({ point, ...place(point) }));
   $("front").setAttribute("height", height);
   $("front").replaceChildren(
@@ -132,7 +151,9 @@ function drawFront(order) {
     ]),
     element("text", { x: (left + width) / 2, y: height - 9 }, x.name),
     element("text", { transform: `translate(8 ${bottom / 2}) rotate(-90)` }, y.name),
-    ...points.filter((point) => !kept.has(point)).map((point) => element("circle", { ...place(point), r, class: "barred" })),
+    ...points
+      .filter((point) => !kept.has(point))
+      .map((point) => element("circle", { ...place(point), r, class: "barred" })),
     ...dots.map(({ cx, cy }) => element("circle", { cx, cy, r })),
     kept.has(chosen) ? element("circle", { ...place(chosen), r: 7, class: "chosen" }) : "",
   );
@@ -152,41 +173,78 @@ function mapsOf({ headings, rows }) {
 
 function drawRoute(svg, { title, geographic, places, names }) {
   let xs = places.map(([x]) => x);
-  const ys = places.map(([, y]) => y), [south, north] = range(ys);
+  const ys = places.map(([, y]) => y),
+    [south, north] = range(ys);
   const extent = (values) => Math.max(...values) - Math.min(...values);
   if (geographic) {
     const eastward = xs.map((x) => (x + 360) % 360); // for a route across the date line
     const shrink = Math.max(Math.cos(((south + north) * Math.PI) / 360), 0.1);
     xs = (extent(eastward) < extent(xs) - 1 ? eastward : xs).map((x) => x * shrink);
   }
-  const width = svg.clientWidth, [west, east] = range(xs);
+  const width = svg.clientWidth,
+    [west, east] = range(xs);
   const scale = Math.min((width - 60) / (east - west || 1e-9), 500 / (north - south || 1e-9));
-  const corners = xs.map((x, k) => [width / 2 + (x - (west + east) / 2) * scale, 36 + (north - ys[k]) * scale]);
+  const corners = xs.map((x, k) => [
+    width / 2 + (x - (west + east) / 2) * scale,
+    36 + (north - ys[k]) * scale,
+  ]);
   const stops = corners.slice(0, names[0] === names.at(-1) ? -1 : undefined);
   svg.setAttribute("height", (north - south) * scale + 60);
-  svg.append(element("text", { x: width / 2, y: 8 }, title), element("polyline", { points: corners.join(" ") }));
+  svg.append(
+    element("text", { x: width / 2, y: 8 }, title),
+    element("polyline", { points: corners.join(" ") }),
+  );
   svg.append(element("rect", { x: stops[0][0] - 6, y: stops[0][1] - 6, width: 12, height: 12 }));
   if (stops.length > 150) return;
   // A label takes the first free place around its stop, away from the legs. Without one it drops the
   // name, then the number.
   const taken = stops.map(([x, y]) => [x, y, 3, 3]);
-  const around = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, 1], [1, 1], [-1, -1]];
+  const around = [
+    [1, 0],
+    [-1, 0],
+    [0, -1],
+    [0, 1],
+    [1, -1],
+    [-1, 1],
+    [1, 1],
+    [-1, -1],
+  ];
   const ruler = document.createElement("canvas").getContext("2d");
   ruler.font = "12px system-ui, sans-serif";
   stops.forEach(([x, y], k) => {
     const full = `${k + 1} ${names[k]}`;
     svg.append(element("circle", { cx: x, cy: y, r: 3 }, element("title", {}, full)));
-    const legs = [corners[k - 1] ?? corners.at(-2), corners[k + 1] ?? corners[k - 1]].map(([a, b]) => Math.atan2(b - y, a - x));
-    const crowding = ([right, down]) => Math.max(...legs.map((leg) => Math.cos(leg - Math.atan2(down, right))));
+    const legs = [corners[k - 1] ?? corners.at(-2), corners[k + 1] ?? corners[k - 1]].map(([a, b]) =>
+      Math.atan2(b - y, a - x),
+    );
+    const crowding = ([right, down]) =>
+      Math.max(...legs.map((leg) => Math.cos(leg - Math.atan2(down, right))));
     around.sort((a, b) => crowding(a) - crowding(b));
     for (const text of stops.length <= 25 ? [full, `${k + 1}`] : [`${k + 1}`]) {
-      const w = ruler.measureText(text).width / 2 + 2, h = 6;
+      const w = ruler.measureText(text).width / 2 + 2,
+        h = 6;
       const box = around
-        .map(([right, down]) => [x + right * (w + 5 - 3 * down * down), y + down * (h + 5 - 2 * right * right), w, h])
-        .find(([a, b]) => a > w && a < width - w && taken.every(([c, d, v, g]) => Math.abs(a - c) > w + v || Math.abs(b - d) > h + g));
+        .map(([right, down]) => [
+          x + right * (w + 5 - 3 * down * down),
+          y + down * (h + 5 - 2 * right * right),
+          w,
+          h,
+        ])
+        .find(
+          ([a, b]) =>
+            a > w &&
+            a < width - w &&
+            taken.every(([c, d, v, g]) => Math.abs(a - c) > w + v || Math.abs(b - d) > h + g),
+        );
       if (!box) continue;
       taken.push(box);
-      svg.append(element("text", { x: box[0], y: box[1], stroke: "white", "stroke-width": 3, "paint-order": "stroke" }, text));
+      svg.append(
+        element(
+          "text",
+          { x: box[0], y: box[1], stroke: "white", "stroke-width": 3, "paint-order": "stroke" },
+          text,
+        ),
+      );
       break;
     }
   });
@@ -196,12 +254,16 @@ function drawRoute(svg, { title, geographic, places, names }) {
 function offerDownloads({ number, headings, rows }, map) {
   const title = `${run.instance}, point ${number}`;
   const records = () => rows.map((row) => Object.fromEntries(headings.map((name, k) => [name, row[k]])));
-  const positions = () => map.places.map(([x, y]) => [x >= -180 && x < 180 ? x : Number((x - 360 * Math.sign(x)).toFixed(9)), y]);
-  const xml = (text) => text.replace(/[\0-\b\v\f\x0e-\x1f\ufffe\uffff]/g, " ").replace(/[&<>]/g, (c) => `&#${c.charCodeAt()};`);
+  const positions = () =>
+    map.places.map(([x, y]) => [x >= -180 && x < 180 ? x : Number((x - 360 * Math.sign(x)).toFixed(9)), y]);
+  const xml = (text) =>
+    text.replace(/[\0-\b\v\f\x0e-\x1f\ufffe\uffff]/g, " ").replace(/[&<>]/g, (c) => `&#${c.charCodeAt()};`);
   const formats = {
     CSV() {
-      const asText = (text) => (/^['\s]*[-=+@\t\r]/.test(text) && !/^[-+]\d+(\.\d+)?$/.test(text) ? `'${text}` : text);
-      const cell = (value) => (typeof value === "number" ? value : `"${asText(String(value ?? "")).replaceAll('"', '""')}"`);
+      const asText = (text) =>
+        /^['\s]*[-=+@\t\r]/.test(text) && !/^[-+]\d+(\.\d+)?$/.test(text) ? `'${text}` : text;
+      const cell = (value) =>
+        typeof value === "number" ? value : `"${asText(String(value ?? "")).replaceAll('"', '""')}"`;
       const sheet = [headings, ...rows].map((row) => row.map(cell).join(",") + "\r\n").join("");
       return /[^\0-\x7f]/.test(sheet) ? `\ufeff${sheet}` : sheet;
     },
@@ -210,18 +272,29 @@ function offerDownloads({ number, headings, rows }, map) {
       const stops = records().map((row, k) => {
         const noted = ["stop", "arrival", "departure", "opens", "closes"].filter((key) => row[key] != null);
         const notes = noted.map((key) => `${key} ${row[key]}`).join(", ");
-        return `<rtept lat="${places[k][1].toFixed(7)}" lon="${places[k][0].toFixed(7)}">` +
-          `<name>${xml(map.names[k])}</name><desc>${xml(notes)}</desc></rtept>\n`;
+        return (
+          `<rtept lat="${places[k][1].toFixed(7)}" lon="${places[k][0].toFixed(7)}">` +
+          `<name>${xml(map.names[k])}</name><desc>${xml(notes)}</desc></rtept>\n`
+        );
       });
-      return '<?xml version="1.0" encoding="utf-8"?>\n' +
+      return (
+        '<?xml version="1.0" encoding="utf-8"?>\n' +
         '<gpx xmlns="http://www.topografix.com/GPX/1/1" version="1.1" creator="ntga_framework">\n' +
-        `<rte><name>${xml(title)}</name>\n${stops.join("")}</rte></gpx>\n`;
+        `<rte><name>${xml(title)}</name>\n${stops.join("")}</rte></gpx>\n`
+      );
     },
     GeoJSON() {
       const places = positions();
-      const feature = (type, coordinates, properties) => ({ type: "Feature", geometry: { type, coordinates }, properties });
+      const feature = (type, coordinates, properties) => ({
+        type: "Feature",
+        geometry: { type, coordinates },
+        properties,
+      });
       const stops = records().map((row, k) => feature("Point", places[k], row));
-      return JSON.stringify({ type: "FeatureCollection", features: [feature("LineString", places, { name: title }), ...stops] });
+      return JSON.stringify({
+        type: "FeatureCollection",
+        features: [feature("LineString", places, { name: title }), ...stops],
+      });
     },
   };
   const buttons = (map ? Object.keys(formats) : rows.length ? ["CSV"] : []).map((kind) => {
@@ -255,7 +328,12 @@ function begin() {
     if (dots.length) show(dots.reduce((best, dot) => (away(dot) < away(best) ? dot : best)).point);
   };
   document.onkeydown = (event) => {
-    const move = { ArrowLeft: [-1, "across"], ArrowRight: [1, "across"], ArrowDown: [-1, "up"], ArrowUp: [1, "up"] }[event.key];
+    const move = {
+      ArrowLeft: [-1, "across"],
+      ArrowRight: [1, "across"],
+      ArrowDown: [-1, "up"],
+      ArrowUp: [1, "up"],
+    }[event.key];
     if (!move || event.altKey || event.metaKey || event.target.matches("input, select")) return;
     event.preventDefault();
     step(move[0], $(move[1]).selectedIndex);
