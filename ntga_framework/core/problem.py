@@ -109,6 +109,10 @@ class Problem(ABC):
         """One form for all genomes that are the same solution. It is what a result reports."""
         return genomes
 
+    def genome(self, solution: Solution) -> np.ndarray:
+        """The inverse of `solution`, for a warm start. Raises InputError if there is no such genome."""
+        return self.encoding.encode(solution)
+
     def solution(self, genome: np.ndarray) -> Solution:
         """A genome in the problem's own terms, as plain data: an element of `Result.solutions`."""
         return self.encoding.decode(genome)

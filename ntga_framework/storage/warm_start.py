@@ -25,7 +25,11 @@ def initial_genomes(initial: Initial, problem: Problem) -> Genomes:
     if isinstance(initial, Record):
         if initial.encoding == repr(encoding):
             return problem.checked(initial.genomes)
-        solutions = initial.solutions if initial.encoding else np.array(initial.labels, object)[initial.tours]
+        solutions = (
+            initial.solutions
+            if initial.decoded is not None
+            else np.array(initial.labels, object)[initial.tours]
+        )
     if isinstance(solutions, Mapping) or not isinstance(solutions, Iterable) or hasattr(solutions, "columns"):
         raise InputError("`initial` must be a list of solutions, a Result or a run folder.")
     places = {label: place for place, label in enumerate(problem.labels)}
@@ -34,7 +38,7 @@ def initial_genomes(initial: Initial, problem: Problem) -> Genomes:
         if isinstance(encoding, Permutation) and isinstance(solution, list | tuple | np.ndarray):
             solution = [places.get(item, repr(item)) if isinstance(item, str) else item for item in solution]
         try:
-            genomes.append(encoding.encode(solution))
+            genomes.append(problem.genome(solution))
         except InputError as error:
             raise InputError(f"Solution {number} of `initial` does not fit {problem.name}. {error}") from None
     return np.array(genomes, encoding.dtype).reshape(len(genomes), encoding.size)

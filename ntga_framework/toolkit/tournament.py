@@ -17,6 +17,8 @@ from ntga_framework.system.errors import require_range
 
 @dataclass(frozen=True)
 class Tournament(Selection):
+    """A selection with the parameter `tournament`: how many entrants compete for each place."""
+
     tournament: int = 25
 
     def __post_init__(self) -> None:

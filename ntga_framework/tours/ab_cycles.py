@@ -27,6 +27,7 @@ class Cycles(NamedTuple):
 
 
 def empty_cycles(size: int) -> Cycles:
+    """Room for the cycles between two tours of so many cities."""
     ends, starts, theirs, novel, walk, depth = np.zeros((6, 2 * size), np.int64)
     return Cycles(ends, starts, np.zeros(2 * size, np.bool_), theirs, novel, walk, depth)
 

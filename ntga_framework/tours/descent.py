@@ -35,6 +35,7 @@ class Queue(NamedTuple):
 
 
 def empty_queue(size: int, tours: int, work_per_look: int = 1_000) -> Queue:
+    """A queue whose limit on work is the share of one among so many `tours`."""
     allowance = max(_WORK_PER_CALL // max(tours, 1), _LEAST_WORK_PER_TOUR)
     cities, awake = np.zeros(size, np.int64), np.zeros(size, np.bool_)
     return Queue(cities, awake, np.zeros(3, np.int64), allowance, work_per_look)
@@ -54,11 +55,13 @@ def begin(by: Sum, tour: Tour, queue: Queue, genome: Genomes) -> float:
 
 @inline
 def busy(queue: Queue) -> bool:
+    """Whether a city is waiting, and some work is still allowed."""
     return queue.counts[_WAITING] > 0 and queue.counts[_WORK] > 0
 
 
 @inline
 def next_city(queue: Queue) -> int:
+    """Takes the city that has waited longest."""
     counts = queue.counts
     city = queue.cities[counts[_HEAD]]
     queue.awake[city] = False

@@ -29,12 +29,14 @@ class Tour(NamedTuple):
 
 
 def empty_tour(size: int) -> Tour:
+    """Room for a tour of so many cities."""
     ends = np.zeros((4, 2 * size + 2), np.int64)
     return Tour(np.zeros(size, GENE), np.zeros(size, GENE), *ends)
 
 
 @inline
 def load(tour: Tour, genome: Genomes) -> None:
+    """Copies a genome into the tour."""
     for place in range(len(genome)):
         tour.cities[place] = genome[place]
         tour.places[genome[place]] = place
@@ -42,6 +44,7 @@ def load(tour: Tour, genome: Genomes) -> None:
 
 @inline
 def city_at(tour: Tour, end: int) -> int:
+    """The city that an end belongs to."""
     return tour.cities[np.uint64(end >> 1)]
 
 

@@ -30,6 +30,7 @@ class Sums(NamedTuple):
 
 @inline
 def one_of(sums: Sums, row: int) -> Sum:
+    """The sum for one row of the weights."""
     return Sum(sums.edges, sums.symmetric, sums.weights[row], sums.near[sums.anchors[row]])
 
 

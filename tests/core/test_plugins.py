@@ -218,7 +218,7 @@ def test_built_ins_import_only_public_names_and_their_neighbours():
 def test_every_public_name_is_documented(name):
     module = importlib.import_module(f"ntga_framework{name}")
     pages = "".join(page.read_text() for page in (PLUGINS.parent / "docs").glob("*.md"))
-    assert [each for each in module.__all__ if not re.search(rf"[`.]{each}\b", pages)] == []
+    assert [each for each in module.__all__ if not re.search(rf"[`.@]{each}\b", pages)] == []
     things = {each: getattr(module, each) for each in module.__all__}
     ours = {
         each: thing for each, thing in things.items() if getattr(thing, "__module__", "").startswith("ntga_")

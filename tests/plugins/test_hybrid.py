@@ -130,12 +130,14 @@ def test_the_archive_stops_growing_near_its_target_size(monkeypatch):
 def test_every_swapped_component_changes_the_course(kind):
     problem, courses = problem_of("whole", 30), set()
     extra = {"mutation": {"rate": 0.2}}.get(kind, {})
-    for name in registry.components(kind):
+    fitting = [name for name, cls in registry.components(kind).items() if not cls().misfit(problem)]
+    names = set(fitting) - {"moves", "mixed"}  # which stand for others
+    for name in names:
         timing = {"switch": {"delay": 0}, "alternate": {"generations": 1}}.get(name, {})
         search = search_of(problem, population=8, **{kind: {"type": name, **extra, **timing}})
         Engine(search, Budget(250_000)).run(Record)
         courses.add(tuple(state_of(search).values()))
-    assert len(courses) == len(registry.components(kind))
+    assert len(courses) == len(names) > 1
 
 
 @pytest.mark.parametrize(
@@ -159,7 +161,7 @@ class Sorting(Problem):
 
 
 def test_the_hybrid_names_a_preset_for_a_problem_that_is_no_tour():
-    with pytest.raises(ConfigError, match=r"sorting are not sums over edges.*algo=bntga"):
+    with pytest.raises(ConfigError, match=r"sorting brings none.*algo=bntga"):
         search_of(Sorting())
 
 

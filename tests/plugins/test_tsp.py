@@ -70,7 +70,7 @@ def test_one_bare_matrix_is_one_objective():
         ([WHOLE[0, :4]], "square"),
         ([[[0, 1, 2], [1, 0], [2, 1, 0]]], "different lengths"),
         ([[[0, 1, 2], [1, 0, "x"], [2, 1, 0]]], "only numbers"),
-        ([[[0, 1, 2], [1, 0, np.inf], [2, 1, 0]]], "from 1 to 2 is inf"),
+        ([[[0, 1, 2], [1, 0, -np.inf], [2, 1, 0]]], "from 1 to 2 is -inf"),
         ([[[0, 1], [1, 0]]], "must have 3"),
         (["km.csv"], "load_files"),
         (7, "list of cost matrices"),

@@ -65,8 +65,8 @@ def test_a_cut_file_is_refused_by_name(name):
 def test_a_later_format_is_refused():
     write_result(solved(1, 1), "run")
     path = Path("run/result.json")
-    path.write_text(json.dumps(json.loads(path.read_text()) | {"format": 2}))
-    with pytest.raises(InputError, match="has format 2"):
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"format": 99}))
+    with pytest.raises(InputError, match="has format 99"):
         read_result("run")
 
 
