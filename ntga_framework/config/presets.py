@@ -49,12 +49,12 @@ def read_option(group: str, name: str) -> Spec:
     return _read(file)[1] if file else {}
 
 
-def load_instance(name: str, **parameters: object) -> Problem:
-    """Loads the problem that `instance=name` stands for on the command line.
+def load_instance(option: str | None = None, /, **parameters: object) -> Problem:
+    """Loads the problem that `instance=option` stands for on the command line.
 
     Args:
-        name: A file in `conf/instance`, or a registered instance.
-        **parameters: Its keys, such as `cities=50`.
+        option: A file in `conf/instance`, or a registered instance. If it is left out, `name` gives it.
+        **parameters: Its keys, such as `cities=50` or `name="zdt1"`.
 
     Returns:
         The problem, which `solve` takes.
@@ -63,7 +63,7 @@ def load_instance(name: str, **parameters: object) -> Problem:
         ConfigError: The name or a key is unknown, or a value is out of range.
         InputError: A file cannot be read as what it should be.
     """
-    files = list(_layers("instance", name, {}))
+    files = list(_layers("instance", str(parameters.pop("name", None)) if option is None else option, {}))
     config = layers.merged(files, None, (), ())
     layers.lay_over(config, {"instance": {k: v for k, v in parameters.items() if "${" not in repr(v)}})
     return registry.build("instance", layers.resolved(config, files)["instance"] | parameters).load()
