@@ -36,24 +36,24 @@ def load_knapsack(path: PathLike, *, name: str | None = None) -> Knapsack:
     source, lines = read_lines(path)
     filled = ((number, " ".join(line.split())) for number, line in enumerate(lines, 1) if line.strip())
 
-    def expect(pattern: str, wanted: str) -> list[int]:
+    def expect(pattern: str, wanted: str) -> list[float]:
         """The numbers in the next line, which must match the pattern."""
         number, line = next(filled, (len(lines), ""))
         if not (found := re.fullmatch(pattern, line, re.IGNORECASE)):
             instead = f"found {line[:60]!r}" if line else "the file ends"
             raise source.error(f"expected {wanted}, but {instead}.", number)
-        return [int(digits) for digits in found.groups()]
+        return [float(digits) for digits in found.groups()]
 
-    def amount(key: str) -> int:
+    def amount(key: str) -> float:
         return expect(rf"{key} ?: ?\+?(\d{{1,15}})", f"'{key}:' and a whole number of at most 15 digits")[0]
 
     title = r".*\b([1-9]\d{0,8}) knapsacks?, ?([1-9]\d{0,8}) items?\b.*"
-    knapsacks, items = expect(title, "a title with counts such as '(2 knapsacks, 100 items)'")
+    knapsacks, items = map(int, expect(title, "a title with counts such as '(2 knapsacks, 100 items)'"))
     capacities, amounts = [], []
     for knapsack in range(1, knapsacks + 1):
         expect("=+", f"'=' before knapsack {knapsack}")
         expect(f"knapsack {knapsack} ?:", f"'knapsack {knapsack}:'")
-        capacities.append(amount("capacity"))
+        capacities += expect(r"capacity ?: ?\+?(\d{1,15}(?:\.\d+)?)", "'capacity:' and a number")
         for item in range(1, items + 1):
             expect(f"item {item} ?:", f"'item {item}:'")
             amounts.append((amount("weight"), amount("profit")))

@@ -22,7 +22,7 @@ class Knapsack(Problem):
         name: For reports.
 
     Raises:
-        InputError: The shapes differ, or a number is negative, fractional or too large to be summed exactly.
+        InputError: The shapes differ, or a number is negative or too large, or an item's is not whole.
     """
 
     moves = KnapsackMoves()
@@ -30,10 +30,13 @@ class Knapsack(Problem):
     def __init__(
         self, profits: ArrayLike, weights: ArrayLike, capacities: ArrayLike, name: str = "knapsack"
     ) -> None:
-        given = {"profits": profits, "weights": weights, "capacities": capacities}
         self.items = items = Items(
-            *(_amounts(values, f"The {key} of {name}") for key, values in given.items())
+            _amounts(profits, f"The profits of {name}"),
+            _amounts(weights, f"The weights of {name}"),
+            _amounts(capacities, f"The capacities of {name}"),
         )
+        if (items.profits % 1).any() or (items.weights % 1).any():
+            raise InputError(f"The profits and weights of {name} must be whole numbers.")
         if not (items.profits.shape == items.weights.shape == (len(items.weights), *items.capacities.shape)):
             raise InputError(f"{name} needs a profit and a weight for each item and each capacity.")
         if items.capacities.ndim != 1 or len(items.capacities) > MAX_OBJECTIVES:
@@ -65,7 +68,8 @@ class Knapsack(Problem):
         return {"items": (np.flatnonzero(genome) + 1).tolist()}
 
     def view(self, genomes: Genomes) -> KnapsackView:
-        return KnapsackView(*(values.astype(np.int64).tolist() for values in self.items))
+        profits, weights, capacities = self.items
+        return KnapsackView(profits.astype(int).tolist(), weights.astype(int).tolist(), capacities.tolist())
 
     def digest(self) -> str:
         return hashlib.sha256(repr([values.tolist() for values in self.items]).encode()).hexdigest()
@@ -73,6 +77,6 @@ class Knapsack(Problem):
 
 def _amounts(values: ArrayLike, what: str) -> np.ndarray:
     amounts = np.ascontiguousarray(numeric(values, what), np.float64)
-    if not (amounts.size and (amounts >= 0).all() and amounts.sum() < EXACT and not (amounts % 1).any()):
-        raise InputError(f"{what} must be whole numbers from 0 up, with a sum below 2**53.")
+    if not (amounts.size and (amounts >= 0).all() and amounts.sum() < EXACT):
+        raise InputError(f"{what} must be numbers from 0 up, with a sum below 2**53.")
     return amounts

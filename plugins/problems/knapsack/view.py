@@ -23,7 +23,7 @@ class KnapsackView(View):
         )
         for k, capacity in enumerate(self.capacities):
             weight = sum(self.weights[item - 1][k] for item in items)
-            lines.append(f"Knapsack {k + 1} holds {weight:,} of {capacity:,}")
+            lines.append(f"Knapsack {k + 1} holds {weight:,} of {capacity:,.15g}")
         return "\n".join(lines)
 
     def table(self, solution: Mapping[str, list[int]]) -> list[dict[str, object]]:
