@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
-from ntga_framework import Moves, Population, Problem, Search, below, kernel
+from ntga_framework import Moves, Population, Problem, Search, below, kernel, uniform
 from ntga_framework.toolkit import (
     Candidates,
     Floats,
@@ -21,10 +21,12 @@ from ntga_framework.toolkit import (
 if TYPE_CHECKING:
     from .model import Knapsack
 
-_BUNDLES = 128
-"""The sets tried on either side of an exchange: single items from a long list, or fours from a short one."""
-_NOISE = 0.2
-"""Of an item's worth, so that a second look at a solution tries other items."""
+_BUNDLES = 256
+"""The sets tried on either side of an exchange: pairs from a long list of items, or fours from a short."""
+_NOISE = 0.3
+"""The most by which an item's worth is misjudged, so that a second look at a solution tries other items."""
+_LOSS = 0.5
+"""An exchange that loses more weighted profit than this share of an item's is not offered to the archive."""
 
 
 class Items(NamedTuple):
@@ -37,7 +39,7 @@ class Items(NamedTuple):
 
 class KnapsackMoves(Moves):
     def pace(self, problem: Problem) -> Pace:
-        return Pace(births=3_000_000, founded=8, bred=8, explored=128)
+        return Pace(births=min(300 * problem.size**2, 3_000_000), founded=2, bred=2, explored=128)
 
     def construct(self, weights: Floats, search: Search) -> Genomes:
         """Takes everything, then drops the items of least worth."""
@@ -49,23 +51,26 @@ class KnapsackMoves(Moves):
     def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
         """Makes the best exchange until none raises the weighted profit."""
         search.problem.repair(genomes, rows, search)
-        candidates = Candidates.of(search)
+        items, candidates = _items(search), Candidates.of(search)
         for row, direction, order in zip(rows, weights, _by_worth(weights, search), strict=True):
-            while _exchange(_items(search), genomes[row], order, direction, candidates, search.rng.state):
+            while _exchange(items, genomes[row], order, direction, candidates, search.rng.state):
                 pass
         submit(candidates, search)
 
     def explore(self, search: Search, subproblems: int) -> bool:
-        """When every member of the archive has had its turn, all get another, with other bundles."""
+        """When every member of the archive has had its turn, all get another."""
         if (explored := search.archive.marks("explored")).all():
             explored[:] = 0
         return super().explore(search, subproblems)
 
     def neighbours(self, bases: Population, search: Search) -> None:
-        """Offers the archive every exchange of each base."""
-        candidates, weights = Candidates.of(search), search.weights_towards(bases.costs)
+        """Offers the exchanges of each base, with weights that lean on the profits in which it is good."""
+        best, worst = search.archive.extent()
+        span = np.maximum(worst - best, 1)
+        weights = ((worst - bases.costs) / span + 0.02) ** 2 / span
+        items, candidates = _items(search), Candidates.of(search)
         for genome, direction, order in zip(bases.genomes, weights, _by_worth(weights, search), strict=True):
-            _exchange(_items(search), genome.copy(), order, direction, candidates, search.rng.state)
+            _exchange(items, genome.copy(), order, direction, candidates, search.rng.state)
         submit(candidates, search)
 
 
@@ -75,96 +80,101 @@ def _items(search: Search) -> Items:
 
 def _by_worth(weights: Floats, search: Search) -> Indices:
     """For each row of weights, the items from the least to the most weighted profit per room taken."""
-    items = _items(search)
-    scarcity = (0.5 + search.rng.random(weights.size).reshape(weights.shape)) / (items.capacities + 1)
-    room = (scarcity[:, None] * items.weights).sum(axis=2) + 1e-30
-    worth = (weights[:, None] * items.profits).sum(axis=2) / room
-    return np.argsort(
-        worth * (1 + _NOISE * search.rng.random(worth.size).reshape(worth.shape)), kind="stable"
-    )
+    items, random = _items(search), search.rng.numpy()
+    scarcity = random.uniform(0.5, 1.5, weights.shape) / (items.capacities + 1)
+    room = np.einsum("rk,ik->ri", scarcity, items.weights) + 1e-30
+    worth = np.einsum("rk,ik->ri", weights, items.profits) / room
+    noise = _NOISE * random.random((len(worth), 1)) * random.random(worth.shape)
+    return np.argsort(worth * (1 + noise), kind="stable")
 
 
 @kernel
 def drop_until_it_fits(items: Items, genomes: Genomes, rows: Indices, order: Indices) -> None:
     """Keeps items from the end of `order` for as long as they fit, and drops the rest."""
-    room = np.empty(len(items.capacities))
     for row in rows:
-        fits = True
-        for k in range(len(room)):
-            room[k] = items.capacities[k]
+        room, fits = items.capacities.copy(), True
         for item in order[::-1]:
-            for k in range(len(room) if genomes[row, item] else 0):
-                room[k] -= items.weights[item, k]
+            for k in range(len(room)):
+                room[k] -= genomes[row, item] * items.weights[item, k]
                 fits &= room[k] >= 0
             genomes[row, item] &= fits
 
 
 class _Bundles(NamedTuple):
-    """Small sets of the items on a shortlist, the empty set first."""
+    """Small sets of the items on a shortlist, the empty set first. The sums have a row per knapsack."""
 
     shortlist: Indices
     members: Indices
     """Bit i says whether the set has item `shortlist[i]`."""
     profits: Floats
     weights: Floats
+    values: Floats
+    """The weighted profits."""
 
 
 @kernel
-def _bundles(items: Items, shortlist: Indices, largest: int) -> _Bundles:
-    members, sizes = np.zeros(_BUNDLES, np.int64), np.zeros(_BUNDLES, np.int64)
-    profits, weights = np.zeros((2, _BUNDLES, len(items.capacities)))
-    count = 1
+def _bundles(items: Items, shortlist: Indices, direction: Floats, largest: int) -> _Bundles:
+    members, sizes = np.zeros((2, _BUNDLES), np.int64)
+    profits, weights = np.zeros((2, len(direction), _BUNDLES))
+    values, count = np.zeros(_BUNDLES), 1
     for bit, item in enumerate(shortlist):
         for smaller in range(count):
             if sizes[smaller] < largest and count < _BUNDLES:
                 members[count], sizes[count] = members[smaller] | 1 << bit, sizes[smaller] + 1
-                for k in range(len(items.capacities)):
-                    profits[count, k] = profits[smaller, k] + items.profits[item, k]
-                    weights[count, k] = weights[smaller, k] + items.weights[item, k]
+                for k in range(len(direction)):
+                    profits[k, count] = profits[k, smaller] + items.profits[item, k]
+                    weights[k, count] = weights[k, smaller] + items.weights[item, k]
+                    values[count] += direction[k] * profits[k, count]
                 count += 1
-    return _Bundles(shortlist, members[:count], profits, weights)
+        if count == _BUNDLES:
+            break
+    return _Bundles(shortlist[:63], members[:count], profits, weights, values)
 
 
 @kernel
 def _exchange(
     items: Items, genome: Genomes, order: Indices, direction: Floats, candidates: Candidates, rng: RngState
 ) -> bool:
-    """Offers every exchange that fits and gains in some knapsack. Makes the best one, if it gains overall."""
-    knapsacks = len(items.capacities)
-    profit, room, costs = np.zeros(knapsacks), items.capacities.copy(), np.empty(knapsacks)
-    inside, outside, ins, outs = np.empty_like(order), np.empty_like(order), 0, len(order)
+    """Offers the exchanges that fit and lose little. Makes the best one, and says whether it gained."""
+    profit, room, value = np.zeros(len(direction)), items.capacities.copy(), 0.0
+    # The items inside from the worst on, and then those outside from the best on.
+    parted, inside, outside = order.copy(), 0, len(order)
     for item in order:
         if genome[item]:
-            inside[ins], ins = item, ins + 1
-            for k in range(knapsacks):
+            parted[inside], inside = item, inside + 1
+            for k in range(len(room)):
                 profit[k] += items.profits[item, k]
                 room[k] -= items.weights[item, k]
+                value += direction[k] * items.profits[item, k]
         else:
-            outside[outs - 1], outs = item, outs - 1
-    old = _bundles(items, inside[:ins][:63], 1 + below(rng, 4))
-    new = _bundles(items, outside[outs:][:63], 1 + below(rng, 4))
-    best, best_old, best_new = 0.0, 0, 0
+            parted[outside - 1], outside = item, outside - 1
+    old = _bundles(items, parted[:inside], direction, 2 + below(rng, 3))
+    new = _bundles(items, parted[inside:], direction, 2 + below(rng, 3))
+    loss = uniform(rng) * _LOSS * value / max(inside, 1)
+
+    costs, worthwhile = np.zeros(len(room)), np.zeros(len(new.members), np.bool_)
+    best_gain, best_old, best_new = 1e-12 * value, 0, 0
     for i in range(len(old.members)):
-        for j in range(len(new.members)):
-            fits, gains = True, False
-            for k in range(knapsacks):
-                fits &= new.weights[j, k] - old.weights[i, k] <= room[k]
-                gains |= new.profits[j, k] > old.profits[i, k]
-            if not (fits and gains):
+        least = old.values[i] - loss
+        for j in range(len(worthwhile)):
+            worthwhile[j] = new.values[j] >= least
+        for k in range(len(room)):  # in this order the loops compile to vector instructions
+            most = room[k] + old.weights[k, i]
+            for j in range(len(worthwhile)):
+                worthwhile[j] &= new.weights[k, j] <= most
+        for j in range(len(worthwhile)):
+            if not worthwhile[j]:
                 continue
-            gain = 0.0
-            for k in range(knapsacks):
-                change = new.profits[j, k] - old.profits[i, k]
-                costs[k] = -(profit[k] + change)  # a search minimises
-                gain += direction[k] * change
-            if gain > best + 1e-12 * abs(costs[0]):
-                best, best_old, best_new = gain, i, j
+            if new.values[j] - old.values[i] > best_gain:
+                best_gain, best_old, best_new = new.values[j] - old.values[i], i, j
+            for k in range(len(room)):
+                costs[k] = -(profit[k] + new.profits[k, j] - old.profits[k, i])  # a search minimises
             if is_new(candidates, costs):
                 _flip(genome, old, i, new, j)
                 add_candidate(candidates, genome, costs)
                 _flip(genome, old, i, new, j)
     _flip(genome, old, best_old, new, best_new)
-    return best > 0
+    return best_old + best_new > 0
 
 
 @inline
