@@ -2,7 +2,7 @@
 
 from ntga_framework.tours.ab_cycles import Cycles, add_cycle, empty_cycles, find_cycles
 from ntga_framework.tours.candidate_lists import CandidateLists
-from ntga_framework.tours.descent import Descent, Queue, begin, busy, empty_queue, make_move, next_city
+from ntga_framework.tours.descent import Descent, Queue, begin, busy, empty_queue, make_move, next_city, wake
 from ntga_framework.tours.k_opt import (
     Tour,
     city_at,
@@ -14,6 +14,7 @@ from ntga_framework.tours.k_opt import (
     stays_whole,
     write_moved,
 )
+from ntga_framework.tours.points import ceil_distance, near_cities, nearest_neighbour_tour
 from ntga_framework.tours.problem import OnEdges
 from ntga_framework.tours.weighted_sums import Sum, Sums, cost, one_of
 
@@ -29,6 +30,7 @@ __all__ = [
     "add_cycle",
     "begin",
     "busy",
+    "ceil_distance",
     "city_at",
     "cost",
     "cut",
@@ -40,8 +42,11 @@ __all__ = [
     "find_cycles",
     "load",
     "make_move",
+    "near_cities",
+    "nearest_neighbour_tour",
     "next_city",
     "one_of",
     "stays_whole",
+    "wake",
     "write_moved",
 ]

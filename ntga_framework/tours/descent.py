@@ -38,7 +38,7 @@ def empty_queue(size: int, tours: int, work_per_look: int = 1_000) -> Queue:
     """A queue whose limit on work is the share of one among so many `tours`."""
     allowance = max(_WORK_PER_CALL // max(tours, 1), _LEAST_WORK_PER_TOUR)
     cities, awake = np.zeros(size, np.int64), np.zeros(size, np.bool_)
-    return Queue(cities, awake, np.zeros(3, np.int64), allowance, work_per_look)
+    return Queue(cities, awake, np.array([0, 0, allowance]), allowance, work_per_look)
 
 
 @bare_kernel
@@ -71,15 +71,20 @@ def next_city(queue: Queue) -> int:
     return city
 
 
+@inline
+def wake(queue: Queue, city: int) -> None:
+    """Puts a city at the back of the queue, unless it is in it."""
+    counts = queue.counts
+    if not queue.awake[city]:
+        queue.cities[(counts[_HEAD] + counts[_WAITING]) % len(queue.cities)], queue.awake[city] = city, True
+        counts[_WAITING] += 1
+
+
 @bare_kernel
 def make_move(tour: Tour, count: int, queue: Queue, genome: Genomes) -> None:
     """Makes the move in both `tour` and `genome`, and wakes the cities that it touches."""
-    counts = queue.counts
     for i in range(2 * count):
-        city = city_at(tour, tour.joins[i])
-        if not queue.awake[city]:
-            queue.cities[(counts[_HEAD] + counts[_WAITING]) % len(genome)], queue.awake[city] = city, True
-            counts[_WAITING] += 1
+        wake(queue, city_at(tour, tour.joins[i]))
     write_moved(tour, count, genome)
     load(tour, genome)
-    counts[_WORK] -= len(genome)
+    queue.counts[_WORK] -= len(genome)

@@ -54,7 +54,10 @@ def read(text):
 
 def test_the_published_solution_has_its_profits(shared):
     path = shared / "data/knapsack/knapsack.100.2"
-    problem, items = load_instance("knapsack", path=str(path)), json.loads(Path(f"{path}.check.jsonl").read_text())
+    problem, items = (
+        load_instance("knapsack", path=str(path)),
+        json.loads(Path(f"{path}.check.jsonl").read_text()),
+    )
     genome = np.isin(np.arange(1, 101), items["items"]).astype(np.uint8)
     assert problem.evaluate(genome[None]).tolist() == [[4266, 3215, 0, -2]]
     assert (problem.name, problem.solution(genome)) == ("knapsack.100.2", items)
@@ -67,7 +70,9 @@ def test_the_hybrid_finds_the_published_front(shared):
     assert checked_front(problem, solve(problem)) == set(map(tuple, exact.tolist()))
 
 
-@pytest.mark.parametrize(("count", "knapsacks", "share"), [(11, 1, 0.5), (11, 2, 0.3), (10, 3, 0.6), (1, 2, 1), (5, 2, 0)])
+@pytest.mark.parametrize(
+    ("count", "knapsacks", "share"), [(11, 1, 0.5), (11, 2, 0.3), (10, 3, 0.6), (1, 2, 1), (5, 2, 0)]
+)
 def test_the_hybrid_agrees_with_brute_force(count, knapsacks, share):
     profits, weights = np.random.default_rng(count).integers(0, 30, (2, count, knapsacks))
     problem = Knapsack(profits, weights, (share * weights.sum(axis=0)).round())
@@ -94,12 +99,20 @@ def test_the_view_names_items_and_loads():
         "Knapsack 1 holds 6 of 10",
         "Knapsack 2 holds 3 of 11",
     ]
-    assert view.table({"items": [2]}) == [{"item": 2, "profit_1": 7, "profit_2": 2, "weight_1": 6, "weight_2": 3}]
+    assert view.table({"items": [2]}) == [
+        {"item": 2, "profit_1": 7, "profit_2": 2, "weight_1": 6, "weight_2": 3}
+    ]
 
 
-@pytest.mark.parametrize("text", [SMALL, SMALL.replace("\n", "\r\n\r\n").replace(" ", " \t"), SMALL.replace("+", "")])
+@pytest.mark.parametrize(
+    "text", [SMALL, SMALL.replace("\n", "\r\n\r\n").replace(" ", " \t"), SMALL.replace("+", "")]
+)
 def test_a_file_is_read_whatever_its_spacing(text):
     assert [values.tolist() for values in read(text).items] == [[[5, 1], [7, 2]], [[4, 8], [6, 3]], [10, 11]]
+
+
+def test_a_capacity_may_have_a_fraction():
+    assert read(SMALL.replace("+11", "+10.5")).evaluate(np.array([[1, 1]])).tolist() == [[12, 3, 0, 0.5]]
 
 
 @pytest.mark.parametrize(
@@ -118,7 +131,9 @@ def test_a_damaged_file_is_refused_with_its_line(text, message):
         read(text)
 
 
-@pytest.mark.parametrize("given", [([[1]], [[1, 2]], [3]), ([[1]], [[-1]], [3]), ([[0.5]], [[1]], [3]), ([1], [1], 3)])
+@pytest.mark.parametrize(
+    "given", [([[1]], [[1, 2]], [3]), ([[1]], [[-1]], [3]), ([[0.5]], [[1]], [3]), ([1], [1], 3)]
+)
 def test_wrong_arrays_are_refused(given):
     with pytest.raises(InputError):
         Knapsack(*given)

@@ -24,7 +24,9 @@ SMALL = """facilities = 3 objectives = 1 max_distances = 9 seed = 5
 def costs_of(problem, location):
     distance, flows = (matrix.tolist() for matrix in problem.matrices)
     pairs = list(itertools.product(range(len(location)), repeat=2))
-    return tuple(sum(flow[i][j] * distance[location[i] - 1][location[j] - 1] for i, j in pairs) for flow in flows)
+    return tuple(
+        sum(flow[i][j] * distance[location[i] - 1][location[j] - 1] for i, j in pairs) for flow in flows
+    )
 
 
 def checked_front(problem, result):

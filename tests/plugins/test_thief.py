@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from ntga_framework import InputError, load_instance, solve
+from ntga_framework import InputError, Search, load_instance, solve
+from ntga_framework.config.presets import load_algorithm
 from ntga_framework.pareto.measures import hypervolume
 from ntga_framework.plugins.problems.thief.model import Thief
 from ntga_framework.testing import check_problem
@@ -33,7 +34,8 @@ ITEMS SECTION\t(INDEX, PROFIT, WEIGHT, ASSIGNED NODE NUMBER):
 
 def obvious(given, tour, items):
     """The time and the profit, from the arguments of `Thief`."""
-    points, profits, weights, cities, capacity, (slowest, fastest) = given
+    points, table, capacity, (slowest, fastest) = given
+    profits, weights, cities = zip(*table, strict=True)
     assert tour[0] == 1 and sorted(tour) == list(range(1, len(points) + 1)) and len(set(items)) == len(items)
     time = load = 0
     for city, following in zip(tour, [*tour[1:], 1], strict=True):
@@ -57,7 +59,8 @@ def drawn(size, items, span=50, speeds=(0.1, 1.0)):
     random = np.random.default_rng(size)
     profits, weights = random.integers(0, 12, (2, items)).tolist()
     cities = random.integers(1, size + 1, items).tolist()
-    return random.integers(0, span, (size, 2)).tolist(), profits, weights, cities, sum(weights) // 2 + 1, speeds
+    table = list(zip(profits, weights, cities, strict=True))
+    return random.integers(0, span, (size, 2)).tolist(), table, sum(weights) // 2 + 1, speeds
 
 
 def read(text):
@@ -84,7 +87,7 @@ def test_a_short_run_beats_the_ntga_entry_within_the_limit_on_points(shared):
     points, items = np.loadtxt(lines[10:290])[:, 1:], np.loadtxt(lines[291:], int)[:, 1:]
     limit = {"keep": "hypervolume", "max_points": 100}
     result = solve(load_instance("thief", path=str(path)), births=30_000, archive=limit)
-    front = checked_front((points.tolist(), *items.T.tolist(), 25936, (0.1, 1)), result)
+    front = checked_front((points.tolist(), items.tolist(), 25936, (0.1, 1)), result)
     assert len(front) == 100
     assert hypervolume((front - [2613, 42036]) / [5444.206782 - 2613, -42036], np.ones(2)) > 0.883706
 
@@ -95,9 +98,21 @@ def test_the_hybrid_agrees_with_brute_force(given):
     packings = [items for k in range(count + 1) for items in itertools.combinations(range(1, count + 1), k)]
     tours = [[1, *order] for order in itertools.permutations(range(2, size + 1))]
     every = {obvious(given, tour, items) for tour in tours for items in packings} - {None}
-    front = checked_front(given, solve(Thief(*given), births=3000))
+    front = checked_front(given, solve(Thief(*given), births=10_000))
     for time, profit in every:
         assert ((front[:, 0] <= time + 1e-9) & (front[:, 1] >= profit)).any()
+
+
+def test_improving_gains_on_a_random_solution_under_any_weights():
+    given = drawn(9, 20)
+    problem, weights = Thief(*given), np.array([[1, 1e-9], [0.5, 0.5], [0.1, 0.9], [1e-9, 1]])
+    search = Search(problem, load_algorithm("hybrid", {}, problem), 0)
+    before = search.evaluate(problem.encoding.sample(4, search.rng))
+    genomes = before.genomes.copy()
+    problem.moves.improve(genomes, np.arange(4), weights, search)
+    for genome, old, direction in zip(genomes, before.costs, weights, strict=True):
+        time, profit = obvious(given, **problem.solution(genome))
+        assert direction @ [time, -profit] < direction @ old
 
 
 @pytest.mark.parametrize("algo", ["nsga2", "ntga2", "bntga"])
@@ -113,8 +128,9 @@ def test_the_contract_is_kept():
 def test_the_view_shows_the_items_where_they_are_taken():
     view, solution = read(SMALL).view(np.empty((0, 6))), {"tour": [1, 4, 3, 2], "items": [2, 3]}
     assert view.describe(solution).endswith("\n1, 4 [2 3], 3, 2")
-    assert view.table(solution)[1] == {"city": 4, "items": "2 3", "profit": 41, "weight": 6, "load": 6}
-    assert view.draw(solution, figure := Figure())
+    assert view.table(solution)[1] == {"name": 4, "x": 0, "y": 4, "items": "2 3", "profit": 41, "load": 6}
+    figure = Figure()
+    assert view.draw(solution, figure)
     legs, taken, _ = figure.axes[0].collections
     assert legs.get_array().tolist() == [0, 6, 6, 6]
     assert taken.get_offsets().tolist() == [[0, 4]]

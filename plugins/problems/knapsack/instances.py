@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ntga_framework import Instance, register
-from ntga_framework.files import PathLike, read_lines
+from ntga_framework.files import read_lines
 
 from .model import Knapsack
 
@@ -20,45 +20,35 @@ class KnapsackFile(Instance):
     name: str | None = None
 
     def load(self) -> Knapsack:
-        return load_knapsack(self.path, name=self.name)
+        """Reads a file that gives, for each knapsack, its capacity and every item's weight and profit."""
+        source, lines = read_lines(self.path)
+        filled = ((number, " ".join(line.split())) for number, line in enumerate(lines, 1) if line.strip())
 
+        def expect(pattern: str, wanted: str) -> list[float]:
+            """The numbers in the next line, which must match the pattern."""
+            number, line = next(filled, (len(lines), ""))
+            if not (found := re.fullmatch(pattern, line, re.IGNORECASE)):
+                instead = f"found {line[:60]!r}" if line else "the file ends"
+                raise source.error(f"expected {wanted}, but {instead}.", number)
+            return [float(digits) for digits in found.groups()]
 
-def load_knapsack(path: PathLike, *, name: str | None = None) -> Knapsack:
-    """Reads a file that gives, for each knapsack, its capacity and every item's weight and profit.
+        def amount(key: str) -> float:
+            return expect(rf"{key} ?: ?\+?(\d{{1,15}})", f"'{key}:' and a whole number of at most 15 digits")[
+                0
+            ]
 
-    Args:
-        path: The file. Its title line gives the counts, as in `(2 knapsacks, 100 items)`.
-        name: The problem's name. By default the file's.
-
-    Raises:
-        InputError: The file is damaged. The message names the line.
-    """
-    source, lines = read_lines(path)
-    filled = ((number, " ".join(line.split())) for number, line in enumerate(lines, 1) if line.strip())
-
-    def expect(pattern: str, wanted: str) -> list[float]:
-        """The numbers in the next line, which must match the pattern."""
-        number, line = next(filled, (len(lines), ""))
-        if not (found := re.fullmatch(pattern, line, re.IGNORECASE)):
-            instead = f"found {line[:60]!r}" if line else "the file ends"
-            raise source.error(f"expected {wanted}, but {instead}.", number)
-        return [float(digits) for digits in found.groups()]
-
-    def amount(key: str) -> float:
-        return expect(rf"{key} ?: ?\+?(\d{{1,15}})", f"'{key}:' and a whole number of at most 15 digits")[0]
-
-    title = r".*\b([1-9]\d{0,8}) knapsacks?, ?([1-9]\d{0,8}) items?\b.*"
-    knapsacks, items = map(int, expect(title, "a title with counts such as '(2 knapsacks, 100 items)'"))
-    capacities, amounts = [], []
-    for knapsack in range(1, knapsacks + 1):
-        expect("=+", f"'=' before knapsack {knapsack}")
-        expect(f"knapsack {knapsack} ?:", f"'knapsack {knapsack}:'")
-        capacities += expect(r"capacity ?: ?\+?(\d{1,15}(?:\.\d+)?)", "'capacity:' and a number")
-        for item in range(1, items + 1):
-            expect(f"item {item} ?:", f"'item {item}:'")
-            amounts.append((amount("weight"), amount("profit")))
-    for number, line in filled:
-        if line.strip("="):
-            raise source.error(f"{line[:60]!r} follows the last item that the title counts.", number)
-    weights, profits = np.reshape(amounts, (knapsacks, items, 2)).T
-    return Knapsack(profits, weights, capacities, name or source.path.name.removesuffix(".gz"))
+        title = r".*\b([1-9]\d{0,8}) knapsacks?, ?([1-9]\d{0,8}) items?\b.*"
+        knapsacks, items = map(int, expect(title, "a title with counts such as '(2 knapsacks, 100 items)'"))
+        capacities, amounts = [], []
+        for knapsack in range(1, knapsacks + 1):
+            expect("=+", f"'=' before knapsack {knapsack}")
+            expect(f"knapsack {knapsack} ?:", f"'knapsack {knapsack}:'")
+            capacities += expect(r"capacity ?: ?\+?(\d{1,15}(?:\.\d+)?)", "'capacity:' and a number")
+            for item in range(1, items + 1):
+                expect(f"item {item} ?:", f"'item {item}:'")
+                amounts.append((amount("weight"), amount("profit")))
+        for number, line in filled:
+            if line.strip("="):
+                raise source.error(f"{line[:60]!r} follows the last item that the title counts.", number)
+        weights, profits = np.reshape(amounts, (knapsacks, items, 2)).T
+        return Knapsack(profits, weights, capacities, self.name or source.path.name.removesuffix(".gz"))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ntga_framework import InputError, Instance, register
-from ntga_framework.files import PathLike, Source, read_lines
+from ntga_framework import Instance, register
+from ntga_framework.files import Source, read_lines
 
 from .model import Thief
 
@@ -25,63 +25,50 @@ class ThiefFile(Instance):
     name: str | None = None
 
     def load(self) -> Thief:
-        return load_thief(self.path, name=self.name)
+        """Reads `KEY: value` lines, a section of cities and a section of items."""
+        source, lines = read_lines(self.path)
+        header: dict[str, float] = {}
+        sections: dict[str, list[tuple[int, list[str]]]] = {}
+        rows = None
+        for number, line in enumerate(lines, 1):
+            key, _, value = (" ".join(part.split()).upper() for part in line.partition(":"))
+            if key.partition("(")[0].strip() in {_CITIES, _ITEMS}:
+                rows = sections.setdefault(key.partition("(")[0].strip(), [])
+            elif rows is not None and key not in ("", "EOF"):
+                rows.append((number, line.split()))
+            elif key == "EDGE_WEIGHT_TYPE" and value != "CEIL_2D":
+                raise source.error(f"the distances must be CEIL_2D, not {value[:30]!r}.", number)
+            elif key in header:
+                raise source.error(f"{key} is given twice.", number)
+            elif key in _KEYS:
+                header[key] = _number(value, _KEYS[key], source, number)
+                if header[key] <= 0:
+                    raise source.error(f"{key} must be above 0.", number)
+        for key in (*_KEYS, _CITIES, _ITEMS):
+            if key not in header and key not in sections:
+                raise source.error(f"the file ends, and {key} is missing.", len(lines))
 
-
-def load_thief(path: PathLike, *, name: str | None = None) -> Thief:
-    """Reads `KEY: value` lines, a section of cities and a section of items.
-
-    Args:
-        path: The file.
-        name: The problem's name. By default the file's.
-
-    Raises:
-        InputError: The file is damaged. The message names the line.
-    """
-    source, lines = read_lines(path)
-    header: dict[str, float] = {}
-    sections: dict[str, list[tuple[int, list[str]]]] = {}
-    rows = None
-    for number, line in enumerate(lines, 1):
-        key, _, value = (" ".join(part.split()).upper() for part in line.partition(":"))
-        if key.partition("(")[0].strip() in {_CITIES, _ITEMS}:
-            rows = sections.setdefault(key.partition("(")[0].strip(), [])
-        elif rows is not None and key not in ("", "EOF"):
-            rows.append((number, line.split()))
-        elif key == "EDGE_WEIGHT_TYPE" and value != "CEIL_2D":
-            raise source.error(f"the distances must be CEIL_2D, not {value[:30]!r}.", number)
-        elif key in header:
-            raise source.error(f"{key} is given twice.", number)
-        elif key in _KEYS:
-            header[key] = _number(value, _KEYS[key], source, number)
-            if header[key] <= 0:
-                raise source.error(f"{key} must be above 0.", number)
-    for key in (*_KEYS, _CITIES, _ITEMS):
-        if key not in header and key not in sections:
-            raise source.error(f"the file ends, and {key} is missing.", len(lines))
-
-    def table(section: str, count: str, columns: str, pattern: str) -> np.ndarray:
-        width, values = columns.count(",") + 1, []
-        for index, (number, cells) in enumerate(sections[section], 1):
-            if len(cells) != width or cells[0].lstrip("0") != str(index):
+        def table(section: str, count: str, columns: str, pattern: str) -> np.ndarray:
+            width, values = columns.count(",") + 1, []
+            for index, (number, cells) in enumerate(sections[section], 1):
+                if len(cells) != width or cells[0].lstrip("0") != str(index):
+                    raise source.error(
+                        f"expected '{columns}' for number {index}, not {' '.join(cells)[:60]!r}.", number
+                    )
+                values.append([_number(cell, pattern, source, number) for cell in cells[1:]])
+            if len(values) != header[count]:
+                last = sections[section][-1][0] if values else len(lines)
                 raise source.error(
-                    f"expected '{columns}' for number {index}, not {' '.join(cells)[:60]!r}.", number
+                    f"{count} is {header[count]:.0f}, but {section} has {len(values)} rows.", last
                 )
-            values.append([_number(cell, pattern, source, number) for cell in cells[1:]])
-        if len(values) != header[count]:
-            last = sections[section][-1][0] if values else len(lines)
-            raise source.error(f"{count} is {header[count]:.0f}, but {section} has {len(values)} rows.", last)
-        return np.reshape(values, (-1, width - 1))
+            return np.reshape(values, (-1, width - 1))
 
-    points = table(_CITIES, "DIMENSION", "city, x, y", _REAL)
-    profits, weights, cities = table(_ITEMS, "NUMBER OF ITEMS", "item, profit, weight, city", _WHOLE).T
-    for item in np.flatnonzero((cities < 1) | (cities > len(points))):
-        raise source.error(f"there is no city {cities[item]:.0f}.", sections[_ITEMS][item][0])
-    capacity, speeds = header["CAPACITY OF KNAPSACK"], (header["MIN SPEED"], header["MAX SPEED"])
-    try:
-        return Thief(points, profits, weights, cities, capacity, speeds, name or source.stem)
-    except InputError as error:
-        raise source.error(str(error)) from error
+        points = table(_CITIES, "DIMENSION", "city, x, y", _REAL)
+        items = table(_ITEMS, "NUMBER OF ITEMS", "item, profit, weight, city", _WHOLE)
+        for item in np.flatnonzero((items[:, 2] < 1) | (items[:, 2] > len(points))):
+            raise source.error(f"there is no city {items[item, 2]:.0f}.", sections[_ITEMS][item][0])
+        capacity, speeds = header["CAPACITY OF KNAPSACK"], (header["MIN SPEED"], header["MAX SPEED"])
+        return Thief(points, items, capacity, speeds, self.name or source.stem)
 
 
 def _number(text: str, pattern: str, source: Source, line: int) -> float:

@@ -7,12 +7,11 @@ from numpy.typing import ArrayLike
 
 from ntga_framework import Binary, Bounds, InputError, Mixed, Permutation, Problem, Search
 from ntga_framework.toolkit import EXACT, Costs, Genomes, Indices, numeric
+from ntga_framework.tours import near_cities, nearest_neighbour_tour
 
 from .moves import ThiefMoves
-from .route import Data, empty_route, near_cities, nearest_neighbour_tour, score
+from .route import Data, empty_route, score
 from .view import ThiefView
-
-_MOST_CITIES = 65_536
 
 
 class Thief(Problem):
@@ -20,15 +19,13 @@ class Thief(Problem):
 
     Args:
         points: The x and y of each city. A leg's length is rounded up.
-        profits: A whole number for each item.
-        weights: Likewise.
-        cities: Where each item lies, counted from 1.
+        items: Each one's profit, weight and city, as whole numbers. Cities count from 1.
         capacity: The most weight that can be carried.
         speeds: With a full knapsack, and with an empty one.
         name: For reports.
 
     Raises:
-        InputError: The lists do not match, or a number is outside its range.
+        InputError: A table has the wrong shape, or a number is outside its range.
     """
 
     objectives, maximise, constraints = ("time", "profit"), ("profit",), ("capacity",)
@@ -37,65 +34,44 @@ class Thief(Problem):
     def __init__(
         self,
         points: ArrayLike,
-        profits: ArrayLike,
-        weights: ArrayLike,
-        cities: ArrayLike,
+        items: ArrayLike,
         capacity: float,
-        speeds: tuple[float, float] = (0.1, 1.0),
+        speeds: tuple[float, float],
         name: str = "thief",
     ) -> None:
-        xy = np.ascontiguousarray(numeric(points, f"The points of {name}"), np.float64)
-        items = numeric([profits, weights, cities], f"The table of items of {name}").astype(np.float64)
-        if xy.shape[1:] != (2,) or not 4 <= len(xy) <= _MOST_CITIES or not (np.abs(xy) < 1e10).all():
-            raise InputError(f"{name} needs 4 to {_MOST_CITIES:,} cities, each with an x and a y below 1e10.")
-        if (
-            not (items.ndim == 2 and items.size and 0 <= items.min() <= items.sum() < EXACT)
-            or (items % 1).any()
-        ):
-            raise InputError(
-                f"{name} needs items with whole profits and weights from 0 up, below 2**53 in all."
-            )
-        if not 1 <= items[2].min() <= items[2].max() <= len(xy):
+        xy = np.ascontiguousarray(numeric(points, f"The table of cities of {name}"), np.float64)
+        table, (slow, fast) = numeric(items, f"The table of items of {name}").astype(np.float64), speeds
+        if xy.shape[1:] != (2,) or not 4 <= len(xy) <= 65_536 or not np.abs(xy).max() < 1e10:
+            raise InputError(f"{name} needs 4 to 65,536 cities, each with an x and a y below 1e10.")
+        if table.shape[1:] != (3,) or not 0 < table.sum() < EXACT or table.min() < 0 or (table % 1).any():
+            raise InputError(f"{name} needs items of three whole numbers from 0 up, below 2**53 in all.")
+        if not 1 <= table[:, 2].min() <= table[:, 2].max() <= len(xy):
             raise InputError(f"{name} has an item outside the cities 1 to {len(xy):,}.")
-        if not (
-            1e-6 * speeds[1] <= speeds[0] <= speeds[1] and 1e-30 < speeds[1] < 1e30 and 1 <= capacity < EXACT
-        ):
-            raise InputError(
-                f"{name} needs a capacity from 1 up, and a least speed from a millionth of the greatest up to it."
-            )
-        profit, weight, city = items
+        if not (1e-15 < 1e-6 * fast <= slow <= fast < 1e9 and 1 <= capacity < EXACT):
+            raise InputError(f"{name} needs a capacity, and a least speed of 1e-6 to 1 times the greatest.")
+        profit, weight, city = table.T.copy()
         ratio = np.where(weight > 0, profit / np.maximum(weight, 1), profit.max() + 1)
-        by_city = np.lexsort((-ratio, city))
+        by_city, near = np.lexsort((-ratio, city)), near_cities(xy)
         first = np.searchsorted(city[by_city], np.arange(len(xy) + 1) + 1)
-        limits = map(float, (ratio.max(), capacity, speeds[1], (speeds[1] - speeds[0]) / capacity))
-        self.data = Data(xy, near_cities(xy), profit, weight, by_city, first, *limits)
-        self.name, self._items, self._by_ratio = (
-            name,
-            items.T.astype(np.int64),
-            np.argsort(-ratio, kind="stable"),
-        )
-        self.encoding = Mixed({"tour": Permutation(len(xy) - 1), "items": Binary(len(profit))})
-        self.description = (f"{len(xy):,} cities, {len(profit):,} items, a capacity of {capacity:,.0f}",)
-
-        # A short tour at the least speed is as slow as a point of the front can be.
-        shortest_legs = np.ceil(np.linalg.norm(xy - xy[self.data.near[:, 0]], axis=1)).sum()
-        walk = xy[nearest_neighbour_tour(self.data, 0)]
-        self.short_length = max(np.ceil(np.linalg.norm(walk - np.roll(walk, 1, axis=0), axis=1)).sum(), 1.0)
-        richest = np.interp(capacity, *np.cumsum([weight[self._by_ratio], profit[self._by_ratio]], axis=1))
-        self.bounds = Bounds(
-            np.array([shortest_legs / speeds[1], richest]),
-            np.array([self.short_length / speeds[0], 0.0]),
-        )
+        limits = map(float, (ratio.max(), capacity, fast, (fast - slow) / capacity))
+        self.data = Data(xy, near, profit, weight, by_city, first, *limits)
+        self.name, self._items, self._by_ratio = name, table.astype(int), np.argsort(-ratio, kind="stable")
+        self.encoding = Mixed({"tour": Permutation(len(xy) - 1), "items": Binary(len(table))})
+        self.description = (f"{len(xy):,} cities, {len(table):,} items, a capacity of {capacity:,.0f}",)
+        walk = xy[nearest_neighbour_tour(xy, near, 0)]
+        legs = np.ceil(np.linalg.norm([xy - xy[near[:, 0]], walk - np.roll(walk, 1, axis=0)], axis=2))
+        least_time, self.short_time = legs[0].sum() / fast, max(legs[1].sum(), 1) / fast
+        richest = np.interp(capacity, weight[self._by_ratio].cumsum(), profit[self._by_ratio].cumsum())
+        # No point of the front is slower than a short tour at the least speed.
+        self.bounds = Bounds(np.array([least_time, richest]), np.array([self.short_time * fast / slow, 0]))
 
     def evaluate(self, genomes: Genomes) -> Costs:
-        """The time, the profit, and the weight by which the capacity is exceeded."""
         return score(self.data, empty_route(self.data), self.checked(genomes))
 
     def repair(self, genomes: Genomes, rows: Indices, search: Search) -> None:
         """Drops the items of least profit per weight until the rest fit."""
-        columns = rows[:, None], len(self.data.points) - 1 + self._by_ratio
-        loads = np.cumsum(genomes[columns] * self.data.weights[self._by_ratio], axis=1)
-        genomes[columns] &= loads <= self.data.capacity
+        bits = rows[:, None], len(self.data.points) - 1 + self._by_ratio
+        genomes[bits] &= (genomes[bits] * self.data.weights[self._by_ratio]).cumsum(1) <= self.data.capacity
 
     def solution(self, genome: Genomes) -> dict[str, list[int]]:
         tour, taken = np.split(genome.astype(np.int64), [len(self.data.points) - 1])
@@ -105,7 +81,5 @@ class Thief(Problem):
         return ThiefView(self.data.points.tolist(), self._items.tolist(), self.data.capacity)
 
     def digest(self) -> str:
-        limits = np.array([self.data.capacity, self.data.max_speed, self.data.drag, len(self._items)])
-        return hashlib.sha256(
-            limits.tobytes() + self.data.points.tobytes() + self._items.tobytes()
-        ).hexdigest()
+        given = self.data.points.tolist(), self._items.tolist(), self.data[-3:]
+        return hashlib.sha256(repr(given).encode()).hexdigest()

@@ -1,189 +1,149 @@
-"""2-opt, 3-opt and double bridges that keep the packing and save time.
-
-The city at place p has the ends 2p, where the tour enters, and 2p + 1, where it leaves. A move cuts some
-legs and joins their ends anew.
-"""
-
-from typing import NamedTuple
+"""Iterated 3-opt and repacking, for the most profit less `rent` times the time."""
 
 import numpy as np
 
-from ntga_framework import below
-from ntga_framework.toolkit import Flags, Indices, RngState, bare_kernel, inline
+from ntga_framework import below, kernel, uniform
+from ntga_framework.toolkit import Genomes, RngState, bare_kernel, inline
+from ntga_framework.tours import (
+    Queue,
+    busy,
+    ceil_distance,
+    city_at,
+    entry_of,
+    facing,
+    next_city,
+    stays_whole,
+    wake,
+)
 
-from .route import LENGTH, SLOPE, TIME, Data, Route, distance, refresh, time_if_faster
+from .route import LENGTH, SLOPE, TIME, Data, Route, load, pack, refresh, store
 
 
-class Move(NamedTuple):
-    joins: Indices
-    """Ends, in the pairs that the move joins."""
-    pieces: Indices
-    """The first and last place of each piece between the cuts, in the new order."""
-    undo: Indices
-    awake: Flags
-    stack: Indices
-    """How many cities are awake, and then those cities. Only they are looked at."""
-
-
-def empty_move(size: int) -> Move:
-    joins, pieces = np.zeros(8, np.int64), np.zeros((3, 2), np.int64)
-    return Move(
-        joins, pieces, np.zeros(size, np.int64), np.zeros(size, np.bool_), np.zeros(size + 1, np.int64)
-    )
+@kernel
+def iterate(
+    data: Data, route: Route, queue: Queue, best: Genomes, rent: float, kicks: int, rng: RngState
+) -> None:
+    """Kicks the tour and descends, and goes on from there unless that is a leg's time worse than `best`."""
+    current, profit, size = best.copy(), load(data, route, best), len(route.speed)
+    record, cities, spare = profit - rent * route.sums[TIME, -1], route.tour.cities, route.tour.cities.copy()
+    for trial in range(kicks):
+        # Without a new packing the descent would undo a large kick. The dearer one is, the fewer are made.
+        repacks = trial == 0 or uniform(rng) < min(0.3, 100 / size)
+        for city in range(0 if trial else size):
+            wake(queue, city)
+        _kick(data, route, queue, spare, 2 if repacks and below(rng, 2) else 4, rng)
+        if repacks:
+            pack(data, route, rent)
+        while busy(queue):
+            _move_from(data, route, queue, spare, next_city(queue))
+        new_profit = pack(data, route, rent) if repacks else profit
+        value = new_profit - rent * route.sums[TIME, -1]
+        if value >= record - rent * route.sums[TIME, -1] / size:
+            profit = new_profit
+            store(route, current, repacks)
+            for gene in range(len(best) if value > record else 0):
+                best[gene] = current[gene]
+            record = max(record, value)
+        elif repacks:
+            load(data, route, current)
+        else:  # only the stretch that differs is put back
+            start, stop = size, np.int64(0)
+            for place in range(1, size):
+                if cities[place] != current[place - 1] + 1:
+                    cities[place], start, stop = current[place - 1] + 1, min(start, place - 1), place + 1
+            refresh(data, route, min(start, stop), stop)
 
 
 @inline
-def wake(move: Move, city: int) -> None:
-    if not move.awake[city]:
-        move.stack[0] += 1
-        move.stack[move.stack[0]], move.awake[city] = city, True
+def _kick(data: Data, route: Route, queue: Queue, spare: Genomes, cuts: int, rng: RngState) -> None:
+    """Exchanges legs at cities that a short random walk meets, in any way that leaves a tour."""
+    tour, city, stride = route.tour, below(rng, len(spare)), 1 + below(rng, 12)
+    for _ in range(20):
+        for cut in range(cuts):
+            for _ in range(stride):
+                city = data.near[city, below(rng, data.near.shape[1])]
+            tour.joins[2 * cut] = entry_of(tour, city) + below(rng, 2)
+            tour.joins[(2 * cut - 1) % (2 * cuts)] = facing(tour, tour.joins[2 * cut])
+        if _make(data, route, queue, spare, cuts, np.inf):
+            break
+
+
+@inline
+def _move_from(data: Data, route: Route, queue: Queue, spare: Genomes, city: int) -> None:
+    """Makes the first 2-opt or 3-opt move at the city that saves time.
+
+    A move may add a little length if it cuts a slow leg, or if it brings the city's items nearer the end.
+    """
+    tour, points, joins, place = route.tour, data.points, route.tour.joins, route.tour.places[city]
+    slowness = 1.5 - route.speed[place] / data.max_speed / 2
+    for end in (entry_of(tour, city), entry_of(tour, city) + 1):
+        home = facing(tour, end)
+        credit = ceil_distance(points, city, city_at(tour, home)) * slowness
+        for neighbour in data.near[city]:
+            later = max(route.sums[SLOPE, tour.places[neighbour]] - route.sums[SLOPE, place], 0.0)
+            first = credit + data.drag * route.picked[city] * later - ceil_distance(points, city, neighbour)
+            for side in range(2 if first > 0 and neighbour != city_at(tour, home) else 0):
+                entry = entry_of(tour, neighbour) + side
+                joins[0], joins[1], joins[2], joins[3] = end, entry, facing(tour, entry), home
+                loose = city_at(tour, joins[2])
+                second = first + ceil_distance(points, neighbour, loose)
+                closes = second > ceil_distance(points, loose, city_at(tour, home))
+                if closes and _make(data, route, queue, spare, np.int64(2), 0.0):
+                    return
+                for other in data.near[loose]:
+                    third = second - ceil_distance(points, loose, other)
+                    if third <= 0:
+                        break
+                    for last in (entry_of(tour, other), entry_of(tour, other) + 1):
+                        joins[3], joins[4], joins[5] = last, facing(tour, last), home
+                        closing = city_at(tour, joins[4])
+                        left = third + ceil_distance(points, other, closing)
+                        closes = left > ceil_distance(points, closing, city_at(tour, home))
+                        if closes and _make(data, route, queue, spare, np.int64(3), 0.0):
+                            return
 
 
 @bare_kernel
-def descend(data: Data, route: Route, move: Move) -> None:
-    """Makes moves until no city that is awake has one."""
-    while move.stack[0]:
-        city = move.stack[move.stack[0]]
-        move.stack[0] -= 1
-        move.awake[city] = False
-        for side in range(2):
-            if _move_from(data, route, move, _end(route, city, side)):
-                break
-
-
-@inline
-def double_bridge(data: Data, route: Route, move: Move, rng: RngState) -> None:
-    """Cuts after four cities that a short random walk meets."""
-    city, joins, stride = below(rng, len(route.place)), move.joins, 1 + below(rng, 12)
-    for cut in range(4):
-        for _ in range(stride):
-            city = data.near[city, below(rng, data.near.shape[1])]
-        joins[cut] = 2 * route.place[city] + 1
-    a, b = min(joins[0], joins[1]), max(joins[0], joins[1])
-    c, d = min(joins[2], joins[3]), max(joins[2], joins[3])
-    a, b, c, d = min(a, c), min(max(a, c), b, d), max(a, c, min(b, d)), max(b, d)
-    if a < b < c < d:
-        for i, end in enumerate((a, c + 1, d, b + 1, c, a + 1, b, d + 1)):
-            joins[i] = end
-        _make(data, route, move, joins, np.inf)
-
-
-@inline
-def reverse(data: Data, route: Route, move: Move, rng: RngState) -> None:
-    """Reverses the stretch between a random city and a near one."""
-    city, side, joins = below(rng, len(route.place)), below(rng, 2), move.joins[:4]
-    joins[0], joins[1] = (
-        _end(route, city, side),
-        _end(route, data.near[city, below(rng, data.near.shape[1])], side),
-    )
-    joins[2], joins[3] = _cut(route, joins[0])[0], _cut(route, joins[1])[0]
-    _make(data, route, move, joins, np.inf)
-
-
-@inline
-def _end(route: Route, city: int, side: int) -> int:
-    return 2 * route.place[city] + side or 2 * len(route.place)
-
-
-@inline
-def _cut(route: Route, end: int) -> tuple[int, int, float]:
-    """The other end of the leg at this end, the city there, and the leg's length."""
-    leg, facing = (end - 1) >> 1, ((end - 1) ^ 1) + 1
-    return facing, route.order[facing >> 1], route.sums[LENGTH, leg + 1] - route.sums[LENGTH, leg]
-
-
-@inline
-def _move_from(data: Data, route: Route, move: Move, end: int) -> bool:
-    """Makes the first move from this end that saves time. Only those that add little length are priced."""
-    points, joins, city = data.points, move.joins, route.order[end >> 1]
-    home, home_city, length = _cut(route, end)
-    for neighbour in data.near[city]:
-        slope = route.sums[SLOPE, route.place[neighbour]] - route.sums[SLOPE, end >> 1]
-        slack = max(data.drag * route.picked[city] * slope, 0.0) + 0.5 * length * (
-            1 - route.speed[route.place[city]] / data.max_speed
-        )
-        gain = length + slack - distance(points, city, neighbour)
-        for side in range(2 if gain > 0 and neighbour != home_city else 0):
-            entry = _end(route, neighbour, side)
-            loose, loose_city, second = _cut(route, entry)
-            joins[0], joins[1], joins[2], joins[3] = end, entry, loose, home
-            if gain + second > distance(points, loose_city, home_city) and _make(
-                data, route, move, joins[:4], 0.0
-            ):
-                return True
-            for rank in range(-1, data.near.shape[1]):
-                other = city if rank < 0 else data.near[loose_city, rank]
-                left = gain + second - distance(points, loose_city, other)
-                if left <= 0 <= rank:
-                    break
-                for other_side in range(2):
-                    last = _end(route, other, other_side)
-                    closing, closing_city, third = _cut(route, last)
-                    if left + third > distance(points, closing_city, home_city) and not (
-                        last in (end, home, entry, loose)
-                    ):
-                        joins[3], joins[4], joins[5] = last, closing, home
-                        if _make(data, route, move, joins[:6], 0.0):
-                            return True
-    return False
-
-
-@bare_kernel
-def _make(data: Data, route: Route, move: Move, joins: Indices, allowed: float) -> bool:
-    """Makes the move if it gives a tour and adds less than the `allowed` time."""
-    order, cuts = route.order, len(joins) // 2
-    lowest, highest = 0, 0
-    for i in range(len(joins)):
-        lowest, highest = (
-            i if joins[i] < joins[lowest] else lowest,
-            i if joins[i] > joins[highest] else highest,
-        )
-    start, stop, leaving = joins[lowest] >> 1, joins[highest] >> 1, lowest
-    for piece in range(cuts - 1):
-        if leaving ^ 1 == highest:
-            return False
-        entry, nearest = joins[leaving ^ 1], 4 * len(order)
-        for i in range(len(joins)):
-            ahead = entry - joins[i] if entry & 1 else joins[i] - entry
-            if 0 < ahead < nearest:
-                leaving, nearest = i, ahead
-        move.pieces[piece, 0], move.pieces[piece, 1] = entry >> 1, joins[leaving] >> 1
-    limit = route.sums[TIME, -1] * (1 - 1e-9) + allowed
-    if _least_time(data, route, move.pieces[: cuts - 1], start, stop) >= limit:
+def _make(data: Data, route: Route, queue: Queue, spare: Genomes, cuts: int, allowed: float) -> bool:
+    """Makes the move in `tour.joins`, if it gives a tour and adds less than the `allowed` time."""
+    tour, cities, sums = route.tour, route.tour.cities, route.sums
+    for i in range(2 * cuts):
+        for j in range(i):
+            if tour.joins[i] == tour.joins[j]:
+                return False
+    if not stays_whole(tour, cuts):
         return False
-    for place in range(start + 1, stop):
-        move.undo[place] = order[place]
-    place = start
-    for piece in range(cuts - 1):
-        first, last = move.pieces[piece, 0], move.pieces[piece, 1]
-        step = 1 if first <= last else -1
-        for old in range(first, last + step, step):
+    end, limit = tour.cuts[0], sums[TIME, -1] * (1 - 1e-9) + allowed
+    start, stop = end >> 1, (tour.cuts[cuts - 1] >> 1) + 1
+    speed, time = route.speed[start], sums[TIME, -1] - sums[TIME, stop] + sums[TIME, start]
+    for piece in range(cuts):  # a lower bound on the time: each piece is walked at one mean speed
+        head = tour.joined[end]
+        time += ceil_distance(data.points, city_at(tour, end), city_at(tour, head)) / speed
+        end = tour.across[head]
+        low, high = min(head, end) >> 1, max(head, end) >> 1
+        if piece < cuts - 1 and sums[LENGTH, high] > sums[LENGTH, low]:
+            length, old = sums[LENGTH, high] - sums[LENGTH, low], sums[TIME, high] - sums[TIME, low]
+            slower = (route.speed[low - 1] - speed) * (sums[SLOPE, high] - sums[SLOPE, low])
+            backwards = speed + route.speed[high] - length / old
+            time += old * old / (old - slower) if head < end else length / backwards
+        speed -= route.speed[low - 1] - route.speed[high]
+    if time >= limit:
+        return False
+    for place in range(start, stop):
+        spare[place] = cities[place]
+    place, end = start, tour.cuts[0]
+    for _ in range(cuts - 1):
+        head = tour.joined[end]
+        end, step = tour.across[head], 1 - 2 * (head & 1)
+        for source in range(head >> 1, (end >> 1) + step, step):
             place += 1
-            order[place] = move.undo[old]
+            cities[place] = spare[source]
     refresh(data, route, start, stop)
-    if route.sums[TIME, -1] < limit:
-        for end in joins:
-            wake(move, move.undo[end >> 1] if start < end >> 1 < stop else order[end >> 1])
+    if sums[TIME, -1] < limit:
+        for end in tour.joins[: 2 * cuts]:
+            wake(queue, spare[end >> 1] if start < end >> 1 < stop else cities[end >> 1])
         return True
-    for place in range(start + 1, stop):
-        order[place] = move.undo[place]
+    for place in range(start, stop):
+        cities[place] = spare[place]
     refresh(data, route, start, stop)
     return False
-
-
-@inline
-def _least_time(data: Data, route: Route, pieces: Indices, start: int, stop: int) -> float:
-    """A close lower bound on the time of the tour that has these pieces between start and stop."""
-    sums, city, speed = route.sums, route.order[start], route.speed[start]
-    time = sums[TIME, -1] - sums[TIME, stop] + sums[TIME, start]
-    for piece in range(len(pieces)):
-        first, last = pieces[piece, 0], pieces[piece, 1]
-        time += distance(data.points, city, route.order[first]) / speed
-        if first <= last:
-            time += time_if_faster(route, first, last, speed - route.speed[first - 1])
-        elif sums[LENGTH, first] > sums[LENGTH, last]:
-            length = sums[LENGTH, first] - sums[LENGTH, last]
-            time += length / (speed + route.speed[first] - length / (sums[TIME, first] - sums[TIME, last]))
-        speed -= route.speed[min(first, last) - 1] - route.speed[max(first, last)]
-        city = route.order[last]
-    return time + distance(data.points, city, route.order[stop]) / speed

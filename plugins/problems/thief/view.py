@@ -33,23 +33,22 @@ class ThiefView(View):
         for city, items in taken.items():
             profit, weight = (sum(self.items[item - 1][column] for item in items) for column in (0, 1))
             load += weight
-            names = " ".join(map(str, items))
-            rows.append({"city": city, "items": names, "profit": profit, "weight": weight, "load": load})
+            (x, y), names = self.points[city - 1], " ".join(map(str, items))
+            rows.append({"name": city, "x": x, "y": y, "items": names, "profit": profit, "load": load})
         return rows
 
     def describe(self, solution: Solution) -> str:
         rows = self.table(solution)
-        stops = ", ".join(f"{row['city']} [{row['items']}]".removesuffix(" []") for row in rows)
-        return (
-            f"Take {len(solution['items']):,} of {len(self.items):,} items, which weigh {rows[-1]['load']:,} of "
-            f"{self.capacity:,.0f}. The cities in order, with their items in brackets:\n{textwrap.fill(stops, 100)}"
-        )
+        stops = ", ".join(f"{row['name']} [{row['items']}]".removesuffix(" []") for row in rows)
+        count, load = f"{len(solution['items']):,} of {len(self.items):,}", rows[-1]["load"]
+        summary = f"Take {count} items, which weigh {load:,} of {self.capacity:,.0f}."
+        return f"{summary}\nThe cities in order, with their [items]:\n{textwrap.fill(stops, 100)}"
 
     def draw(self, solution: Solution, figure: "Figure") -> bool:
         from matplotlib.collections import LineCollection
 
         rows = self.table(solution)
-        city, profit, load = (np.array([row[key] for row in rows]) for key in ("city", "profit", "load"))
+        city, profit, load = (np.array([row[key] for row in rows]) for key in ("name", "profit", "load"))
         xy, scale = np.array(self.points)[city - 1], min(1.0, 15 / np.sqrt(len(city)))
         legs = LineCollection(
             list(np.stack([xy, np.roll(xy, -1, axis=0)], axis=1)), linewidths=0.5 + 1.5 * scale
