@@ -1,6 +1,5 @@
 """Finds installed fonts for the letters that matplotlib's own lacks, such as Japanese and Chinese."""
 
-import contextlib
 import functools
 import itertools
 from pathlib import Path
@@ -72,11 +71,8 @@ def _families(letter: str) -> tuple[str, ...] | None:
     if letter.isascii() or not letter.isprintable() or default.get_char_index(ord(letter)):
         return ()
     for path in _installed():
-        with contextlib.suppress(OSError, RuntimeError, ValueError):  # a damaged font, or one of bitmaps
-            if (font := FT2Font(path)).get_char_index(ord(letter)):
-                if font.family_name not in font_manager.fontManager.get_font_names():
-                    font_manager.fontManager.addfont(path)
-                return (font.family_name,)
+        if (font := FT2Font(path)).get_char_index(ord(letter)):
+            return (font.family_name,)
     return None
 
 
@@ -88,7 +84,10 @@ def _installed() -> list[str]:
         name = Path(path).name.lower()
         return [part not in name for part in _PREFERRED], len(name)
 
-    return sorted(
-        (path for path in sorted(font_manager.findSystemFonts()) if "lastresort" not in path.lower()),
-        key=rank,
-    )
+    paths = sorted(path for path in font_manager.findSystemFonts() if "lastresort" not in path.lower())
+    for path in sorted(set(paths) - {font.fname for font in font_manager.fontManager.ttflist}):
+        try:
+            font_manager.fontManager.addfont(path)
+        except (OSError, RuntimeError, ValueError):  # a damaged font, or one of bitmaps
+            paths.remove(path)
+    return sorted(paths, key=rank)

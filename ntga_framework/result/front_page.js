@@ -113,7 +113,7 @@ function axis(m, from, to) {
   const margin = (high - low) * 0.05 || Math.abs(low) * 0.05 || 1;
   const start = low - margin,
     span = high - low + 2 * margin;
-  const rough = (span * 95) / Math.abs(to - from),
+  const rough = (span * (to > from ? 95 : 45)) / Math.abs(to - from),
     power = 10 ** Math.floor(Math.log10(rough));
   const gap = power * [1, 2, 5, 10].find((factor) => factor * power >= rough * 0.8);
   const ticks = Array.from({ length: 20 }, (_, k) => (Math.ceil(start / gap) + k) * gap + 0);

@@ -40,9 +40,11 @@ class PlainView(View):
 
 
 def _values(name: str, value: object) -> Iterator[tuple[str, object]]:
-    """Each number or text in a value, under the name by which Python reaches it."""
+    """Each number or text in a value, with its name and its index, if there are several."""
     value = plain(value)
-    if isinstance(value, Mapping | list | tuple):
+    if isinstance(value, list) and len(value) == 1:
+        yield from _values(name, value[0])
+    elif isinstance(value, Mapping | list | tuple):
         for key, part in value.items() if isinstance(value, Mapping) else enumerate(value):
             yield from _values(f"{name}[{key}]", part)
     else:

@@ -96,7 +96,7 @@ def test_a_run_without_a_view_exports_its_stops_and_places(round_trip, names):
         (np.array([0.5, 2]), {"x[0]": 0.5, "x[1]": 2}),
         (np.array([True, False, True]), {"a": True, "b": False, "c": True}),
         ("steel", {"x": "steel"}),
-        ({"bolts": np.int64(3), "size": np.array([1, 2])}, {"bolts": 3, "size[0]": 1, "size[1]": 2}),
+        ({"bolts": np.array([3]), "size": np.array([1, 2])}, {"bolts": 3, "size[0]": 1, "size[1]": 2}),
     ],
 )
 def test_any_solution_has_a_table(stored, solution, values):

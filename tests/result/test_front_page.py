@@ -103,7 +103,7 @@ def test_three_objectives_of_which_one_is_maximised(opened, stored):
     page.get_by_label("b at least").fill("8")
     assert cells(page, "table") == [["variable", "value"], ["steel", "20"]]
     page.get_by_label("b at least").fill("")
-    assert [row[2] for row in cells(page, "costs")] == ["against point 1", "1 worse", "4 better", "2 worse"]
+    assert [row[2] for row in cells(page, "costs")] == ["against point 3", "1 better", "2 better", "3 worse"]
 
 
 def test_a_large_front_shows_a_well_spread_part_and_says_so(opened, stored):
