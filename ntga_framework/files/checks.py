@@ -67,17 +67,15 @@ def _without_gaps(matrix: np.ndarray, missing: np.ndarray, reading: Reading, opt
     """Fills the gaps from the way back, closes them, or refuses them."""
     cities, mirror = reading.cities, options.mirror
     closes = options.closed in (reading.gaps, "missing")
-    if mirror is None:
+    if mirror is None and not closes:
         mirror = is_one_way(matrix)
-        if closes and not mirror and np.count_nonzero(~missing & ~missing.T) == len(matrix):
-            mirror = reading.gaps == "missing" or not (
-                np.triu(~missing, 1).any() and np.tril(~missing, -1).any()
+    elif mirror is None and np.count_nonzero(~missing & ~missing.T) == len(matrix):
+        triangle = not (np.triu(~missing, 1).any() and np.tril(~missing, -1).any())
+        if mirror := triangle or reading.gaps == "missing":
+            cities.source.warn(
+                "no pair has a cost in both directions, so each holds for the way back too. Set "
+                "instance.mirror=true to confirm it, or false if the roads are one-way."
             )
-            if mirror:
-                cities.source.warn(
-                    "no pair has a cost in both directions, so each holds for the way back too. Set "
-                    "instance.mirror=true to confirm it, or false if the roads are one-way."
-                )
     lost = missing & missing.T
     if closes or (mirror and not lost.any()):
         matrix = np.where(missing, matrix.T, matrix) if mirror else matrix

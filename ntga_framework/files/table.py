@@ -59,20 +59,18 @@ class Table:
             yield index, row
 
     def without_count(self) -> Row | None:
-        """Takes off a line above the data that says how many items, and perhaps edges or machines, follow."""
-        start = next(
-            (i for i, row in enumerate(self.head) if not any(map(notation.is_word, row.cells))), HEAD
-        )
-        if start > len(self.head) - 4 or any(
-            len(row.cells) > 2 and notation.is_number(row.cells[-1]) for row in self.head[:start]
-        ):
-            return None
-        counts, widths = self.head[start].cells, [len(row.cells) for row in self.head[start : start + 3]]
-        whole = len(counts) <= 2 and all(re.fullmatch(r"[0-9]{1,9}", cell) for cell in counts)
-        triangle = widths == list(range(len(counts), len(counts) + 3))
-        if not whole or int(counts[0]) < 3 or triangle or widths[2] <= len(counts):
-            return None
-        return self.head.pop(start)
+        """Takes off, with its titles, a line that counts the items below, and perhaps their edges."""
+        for start, (_, counts) in enumerate(self.head[:-3]):
+            if len(counts) > 2 and notation.is_number(counts[-1]):
+                break
+            if not any(map(notation.is_word, counts)):
+                widths = [len(row.cells) - len(counts) for row in self.head[start + 1 : start + 3]]
+                whole = all(re.fullmatch("[0-9]{1,9}", cell) for cell in counts)
+                if not whole or int(counts[0]) < 3 or widths[1] < 1 or widths == [1, 2]:  # or a triangle
+                    break
+                count, self.head = self.head[start], self.head[start + 1 :]
+                return count
+        return None
 
     def has_numbers(self) -> bool:
         return any(notation.is_number(cell) for row in self.head for cell in row.cells)

@@ -9,7 +9,7 @@ from ntga_framework.core.problem import Bounds, Problem
 from ntga_framework.files.shapes.front import Points
 from ntga_framework.reports.front_file import read_front
 from ntga_framework.reports.run import Run
-from ntga_framework.reports.scores import COST, PAPER, PFS, REFERENCE, score
+from ntga_framework.reports.scores import PAPER, PFS, REFERENCE, SINGLE, score
 from ntga_framework.reports.study import Instance
 from ntga_framework.reports.table import Cell, Column, Table, number
 
@@ -40,7 +40,7 @@ def measure_files(
     instance.reference = read[reference][0] if reference else None
     scores = [score(Run(str(path), {}, read[path][0], births=births), instance) for path in paths]
     measures = [
-        m._replace(style="d") if m is PFS else m for m in (COST, *PAPER, *REFERENCE) if m.key in scores[0]
+        m._replace(style="d") if m is PFS else m for m in (*SINGLE, *PAPER, *REFERENCE) if m.key in scores[0]
     ]
     measures = [m._replace(style=".6f") if m.style == ".5f" else m for m in measures]
     rows: list[list[Cell]] = [

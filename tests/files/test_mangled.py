@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import re
 import zipfile
 from pathlib import Path
@@ -9,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from files.samples import BARE, COSTS, EDGES, MATRIX, PLACES, POINTS, cells, explicit, npy, xlsx
+from files.test_json import REPLIES
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -35,11 +37,17 @@ SAMPLES = {name: text.encode() for name, text in TEXTS.items()} | {
     "gzip": gzip.compress(POINTS.encode(), mtime=0),
     "npy": npy(COSTS),
     "xlsx": BOOK,
+    **{service: json.dumps(REPLIES[service]).encode() for service in ("OSRM", "Valhalla", "Routes")},
+    **{
+        name: (Path(__file__).parent / "ordinary" / name).read_bytes()
+        for name in ("pandas_two_level_pivot.csv", "shop_orlib.txt", "cells_spoken.csv", "points.geojson")
+    },
 }
 SPLINTERS = [
-    *(bytes([letter]) for letter in b',;\t\n\r "#.-:09x\0\xff'),
+    *(bytes([letter]) for letter in b',;\t\n\r "#.-:09x[}\0\xff'),
     b"",
     b"nan",
+    b"null",
     b"1e400",
     b"9" * 30,
     b"EOF",
@@ -49,7 +57,7 @@ EDITS = st.lists(
     min_size=1,
     max_size=4,
 )
-often = settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
+often = settings(max_examples=30, suppress_health_check=[HealthCheck.function_scoped_fixture])
 
 
 def mangled(data, edits):

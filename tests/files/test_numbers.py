@@ -27,6 +27,13 @@ def three(problem):
         (",", ("+.5", "\u22122.", "1e-3"), [0.5, -2, 0.001]),
         ("\t", ("1,5", "2", "3"), [1.5, 2, 3]),
         (",", ("0:01:30", "1:00:00", "26:00:00"), [1.5, 60, 1560]),
+        (";", ("1,5 km", "850 m", "2km"), [1.5, 0.85, 2]),
+        (";", ("1.234,50 \u20ac", "2 \u20ac", "0"), [1234.5, 2, 0]),
+        (",", ("$3.50", '"$1,200.00"', "$2"), [3.5, 1200, 2]),
+        (",", ("1.5 mi", "2640 ft", "2 miles"), [1.5, 0.5, 2]),
+        (",", ("45 s", "90 s", "5 sec"), [45, 90, 5]),
+        (",", ("1h30", "45m", "1 day 2 hours"), [90, 45, 1560]),
+        (",", ("PT1H5M", "0 days 01:23:00", "2 min 30 s"), [65, 83, 2.5]),
     ],
 )
 def test_notations(load, separator, written, meant):
@@ -46,11 +53,23 @@ def test_notations(load, separator, written, meant):
         (",", ("1 2", "2", "5"), "is not a number"),
         (",", ("1:30", "2", "5"), "hours and minutes or minutes and seconds"),
         (",", ("0:01:30", "2", "5"), "line 3, column 3: a plain number stands among durations"),
+        (",", ("5 km", "2 min", "5 km"), "line 3, column 3: the units km and minutes are mixed"),
+        (",", ("5 km", "2", "5 km"), "line 3, column 3: a plain number stands among cells with a unit"),
+        (",", ("-inf", "2", "5"), "not a finite number"),
         (",", ("1e999", "2", "5"), "too large"),
     ],
 )
 def test_doubtful_numbers_are_refused(refusal, separator, written, message):
     assert message in refusal(edges(separator, *written))
+
+
+def test_a_heading_or_the_key_says_what_a_clock_time_is(load):
+    text = edges(",", "1:30", "0:45", "26:00")
+    assert (
+        three(load(text.replace("km", "drive [hh:mm]"))) == three(load(text, clock="h:mm")) == [90, 45, 1560]
+    )
+    assert three(load(text.replace("km", "lap (mm:ss)"), clock="h:mm")) == [1.5, 0.75, 26]
+    assert three(load("Times in h:mm\n,A,B,C\nA,0:00,1:30,0:45\nB,,0:00,2:00\nC,,,0:00")) == [90, 45, 120]
 
 
 def test_the_option_settles_only_what_is_open(load):

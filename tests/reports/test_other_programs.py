@@ -8,10 +8,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ntga_framework import Binary, Problem
 from ntga_framework.cli import main
 from ntga_framework.core.problem import Bounds
 from ntga_framework.reports import caveats, outside_fronts, quality
 from ntga_framework.reports.front_file import read_front
+from ntga_framework.reports.measuring import measure_files
 from ntga_framework.reports.scores import HV, RNI, Scores
 from ntga_framework.system.errors import InputError
 
@@ -49,6 +51,40 @@ def test_files_as_programs_write_them(content):
     assert (front.tolist(), remark) == (FRONT, "")
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Travel time,Distance\n9,1.5\n2,4",
+        "f2 f1\n9 1.5\n2 4",
+        "# minutes other\n9 1.5\n2 4",
+        "run,min,tour,total_km\n1,9,a b c,1.5\n1,2,a c b,4",
+        '[{"min": 9, "km": 1.5}, {"min": 2, "km": 4}]',
+    ],
+)
+def test_columns_are_matched_by_heading(content):
+    assert read(content)[0].tolist() == FRONT
+
+
+def test_headings_that_name_no_objective_must_keep_their_order():
+    earlier = []
+    read_front(write("one.csv", "a,b\n1,9\n"), ("km", "min"), earlier=earlier)
+    with pytest.raises(InputError, match=r"one\.csv in another order"):
+        read_front(write("two.csv", "b,a\n9,1\n"), ("km", "min"), earlier=earlier)
+
+
+def test_a_maximised_objective_keeps_its_natural_sign():
+    class Gain(Problem):
+        name, objectives, maximise, encoding = "gain", ("profit", "weight"), ("profit",), Binary(3)
+        bounds = Bounds(np.array([10.0, 0.0]), np.array([0.0, 10.0]))
+
+        def evaluate(self, genomes):
+            raise AssertionError
+
+    table, remarks = measure_files(Gain(), [write("f.csv", "weight,profit\n5,8\n6,7\n2,4\n")])
+    measures = dict(zip((column.title for column in table.columns), table.rows[0], strict=True))
+    assert measures["HV"].value == pytest.approx(0.8 * 0.5 + 0.4 * 0.3) and "1 dominated" in remarks[0]
+
+
 def test_dominated_and_repeated_rows_are_dropped_and_counted():
     front, remark = read("4,2\n5,5\n1.5,9\n4,2\n")
     assert (front.tolist(), remark) == (FRONT, "front.txt: left out 2 dominated or repeated rows of 4.")
@@ -67,6 +103,8 @@ def test_dominated_and_repeated_rows_are_dropped_and_counted():
         ("nan nan\n2 3\n", "line 1, column 1: 'nan'"),
         ("2,3\n4,1e999\n", "line 2, column 2"),
         ("l2,3\n4,2\n", "line 1, column 1: 'l2'"),
+        ("2,3\n#DIV/0!,#DIV/0!\n4,2\n", "line 2, column 1: '#DIV/0!'"),
+        ("km,min\n#NV,#NV\n4,2\n", "line 2, column 1: '#NV'"),
         ("2,3\nf1,f2\n4,2\n", "line 2, column 1"),
         ("2,5;3\n4.5;2\n", "points and commas"),
         ("2,500;3\n", "decimal mark or a thousands separator"),

@@ -224,6 +224,8 @@ def _features(data: Json, source: Source) -> list[Json]:
             if len(point) > 1:
                 raise source.error(f"feature {len(records) + 1} has several points. Give each its own.")
             point = point[0]
+        if not (point or any(record.values())):
+            raise source.error(f"feature {len(records) + 1} is no point.")
         if point:
             record = {name: value for name, value in record.items() if not notation.axis(name)}
             record |= dict(zip(axes, point, strict=False))

@@ -37,7 +37,7 @@ def read_matrices(table: Table, name: str, options: Options) -> list[Reading]:
         if blocks := _blocks(table, top):
             limits.require_size(3, len(blocks), str(table.source))
             grid = Grid(table, table.short_rows(top), range(2**20))
-            body = range(2 + (grid.lengths[2] == 1), len(grid))  # pandas gives the index's name a row
+            body = range(2 + _names_index(table, top), len(grid))
             return [
                 _read(grid.part([level, *body], [0, *columns]), title, title, options)
                 for title, (level, columns) in blocks.items()
@@ -58,10 +58,16 @@ def _blocks(table: Table, top: int) -> dict[str, tuple[int, list[int]]]:
         for column, title in enumerate(merged, 1):
             blocks.setdefault(title, (level, []))[1].append(column)
         sizes = {len(columns) for _, columns in blocks.values()}
-        repeated = len(blocks) > 1 or len(groups) == len(names)
+        repeated = len(blocks) > 1 or len(groups) == len(names) or _names_index(table, top)
         if repeated and len(sizes) == 1 and sizes.pop() == len(set(names[1:])) > 2:
             return blocks
     return {}
+
+
+def _names_index(table: Table, top: int) -> bool:
+    """Whether the row below two of headings holds only the name of the index, as pandas writes it."""
+    first, *others = table.head[top + 2].cells
+    return not others and first not in table.head[top].cells[1:] + table.head[top + 1].cells[1:]
 
 
 def _read(grid: Grid, name: str, caption: str, options: Options) -> Reading:

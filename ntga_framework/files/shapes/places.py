@@ -48,7 +48,9 @@ def infer_place_header(table: Table, options: Options, counted: bool) -> PlaceHe
     side = [row.cells[0] for row in body]
     if not (counted or options.axes) or len(body) < 3 or any(len(row.cells) != width for row in body):
         return None
-    if width != 2 + (mostly_words(side) or (counts_up(side) and width == 3 and len(body) > 3)):
+    if width != 2 + (
+        mostly_words(side) or (width == 3 and counts_up(side) and not heads_matrix(first, body))
+    ):
         return None
     if options.axes is None:
         table.source.warn(

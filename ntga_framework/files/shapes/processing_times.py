@@ -140,7 +140,7 @@ def _read(
     lines = [rows[0].line] * (len(columns) - headed) if turned else [row.line for row in rows[headed:]]
     limits.require_size(len(lines), 2, str(source))
     across = cells if turned else zip(*cells, strict=True)
-    fields = [Field(place, own[0] if headed else "", own[headed:]) for place, own in enumerate(across)]
+    fields = [Field(place, own[0] if headed else "", [*own[headed:]]) for place, own in enumerate(across)]
     given, chosen = roles.named_field(fields, options), roles.chosen(fields, options.machines)
     if len(chosen) < len(options.machines or ()):
         raise source.error(
@@ -208,7 +208,7 @@ def _by_values(fields: Sequence[Field], source: Source, line: int, options: Opti
         own, parts = field.values, words(field.heading)
         distinct = roles.are_whole(own) and len(set(own.tolist())) == len(own)
         coded = distinct and own.min() >= max(1000, 20 * typical)
-        labelled = distinct and parts and (field.names_label or parts[-1] in _JOBS)
+        labelled = distinct and parts and (field.names_label or parts[-1] in {*_JOBS, "number"})
         labelled = labelled and not re.search("[1-9]", field.heading)  # as `Press No 1` is a machine
         if _AMOUNTS.intersection(parts[:1] + parts[-1:]) or _NO_TIMES.intersection(parts[:1]):
             refused.append(field)
@@ -256,8 +256,8 @@ def _frame(grid: Grid, numbered: bool | None) -> tuple[bool, bool]:
 
 def _jobs_are_columns(rows: list[Row], left: bool) -> bool | None:
     """Judged by the names, as in `Machine 1` or `J2`, and else by the corner."""
-    alike = len({"".join(words(cell)[:1]) for cell in rows[0].cells[left : left + 2]}) == 1
-    across, down = rows[0].at(left) * alike, rows[-1].at(0) if left else ""
+    pairs = rows[0].cells[left : left + 2], [row.cells[0] for row in rows[-2:] if left]
+    across, down = (pair[0] if len({tuple(words(name)[:1]) for name in pair}) == 1 else "" for pair in pairs)
     for name, turned_by in ((across, {*_JOBS, "j"}), (down, {*_MACHINES, "m"}), (rows[0].at(0), _MACHINES)):
         first = "".join(words(name)[:1])
         if first in {*_JOBS, *_MACHINES, "j", "m"}:

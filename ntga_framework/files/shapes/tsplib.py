@@ -130,7 +130,7 @@ def _values(
     numbers = document.sections[name]
     values = numbers.values()
     if (blank := values != values).any():
-        raise numbers.error(int(blank.argmax()), "a dash stands in place of a number.")
+        raise numbers.error(int(blank.argmax()), "a dash or the like stands in place of a number.")
     if len(values) != count:
         cause = "The file is truncated or DIMENSION is wrong" if len(values) < count else "DIMENSION is wrong"
         raise numbers.error(
