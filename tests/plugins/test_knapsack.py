@@ -67,7 +67,7 @@ def test_the_hybrid_finds_the_published_front(shared):
     path = shared / "data/knapsack/knapsack.100.2"
     problem = load_instance("knapsack", path=str(path))
     exact = np.loadtxt(f"{path}.exact.csv", delimiter=",", skiprows=1)
-    assert checked_front(problem, solve(problem)) == set(map(tuple, exact.tolist()))
+    assert checked_front(problem, solve(problem, births=4_000_000)) == set(map(tuple, exact.tolist()))
 
 
 @pytest.mark.parametrize(

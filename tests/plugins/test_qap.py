@@ -52,7 +52,9 @@ def test_the_published_front_has_its_costs_and_is_found(shared, name):
     problem = load_instance("qap", path=str(shared / f"data/qap/{name}.dat"))
     published = np.loadtxt(shared / f"data/qap/{name}.PO", int)
     assert np.array_equal(problem.evaluate(published[:, :10] - 1), published[:, 10:])
-    assert checked_front(problem, solve(problem)) == set(map(tuple, published[:, 10:].tolist()))
+    assert checked_front(problem, solve(problem, births=1_000_000)) == set(
+        map(tuple, published[:, 10:].tolist())
+    )
 
 
 @pytest.mark.parametrize(("size", "objectives"), [(3, 2), (6, 1), (6, 2), (5, 3)])

@@ -39,7 +39,7 @@ class Items(NamedTuple):
 
 class KnapsackMoves(Moves):
     def pace(self, problem: Problem) -> Pace:
-        return Pace(births=min(300 * problem.size**2, 3_000_000), founded=2, bred=2, explored=128)
+        return Pace(births=min(1000 * problem.size**2, 10_000_000), founded=2, bred=2, explored=128)
 
     def construct(self, weights: Floats, search: Search) -> Genomes:
         """Takes everything, then drops the items of least worth."""
@@ -54,7 +54,7 @@ class KnapsackMoves(Moves):
         items, candidates = _items(search), Candidates.of(search)
         for row, direction, order in zip(rows, weights, _by_worth(weights, search), strict=True):
             while _exchange(items, genomes[row], order, direction, candidates, search.rng.state):
-                pass
+                search.births += _BUNDLES
         submit(candidates, search)
 
     def explore(self, search: Search, subproblems: int) -> bool:
@@ -71,6 +71,7 @@ class KnapsackMoves(Moves):
         items, candidates = _items(search), Candidates.of(search)
         for genome, direction, order in zip(bases.genomes, weights, _by_worth(weights, search), strict=True):
             _exchange(items, genome.copy(), order, direction, candidates, search.rng.state)
+            search.births += _BUNDLES
         submit(candidates, search)
 
 
@@ -116,7 +117,7 @@ class _Bundles(NamedTuple):
 def _bundles(items: Items, shortlist: Indices, direction: Floats, largest: int) -> _Bundles:
     members, sizes = np.zeros((2, _BUNDLES), np.int64)
     profits, weights = np.zeros((2, len(direction), _BUNDLES))
-    values, count = np.zeros(_BUNDLES), 1
+    values, count, bit = np.zeros(_BUNDLES), 1, 0
     for bit, item in enumerate(shortlist):
         for smaller in range(count):
             if sizes[smaller] < largest and count < _BUNDLES:
@@ -128,7 +129,7 @@ def _bundles(items: Items, shortlist: Indices, direction: Floats, largest: int) 
                 count += 1
         if count == _BUNDLES:
             break
-    return _Bundles(shortlist[:63], members[:count], profits, weights, values)
+    return _Bundles(shortlist[: bit + 1], members[:count], profits, weights, values)
 
 
 @kernel

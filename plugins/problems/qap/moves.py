@@ -38,7 +38,12 @@ class QapMoves(Moves):
     def pace(self, problem: Problem) -> Pace:
         scans = _WORK_PER_STEP // (problem.size**3 * len(problem.objectives))
         rows = min(max(scans // _SWAPS_PER_FACILITY, 1), 32)
-        return Pace(births=5_000_000, founded=rows, bred=rows, explored=min(max(2 * scans, 1), 256))
+        return Pace(
+            births=min(2000 * problem.size**3, 10_000_000),
+            founded=rows,
+            bred=rows,
+            explored=min(max(2 * scans, 1), 256),
+        )
 
     def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
         size = search.problem.size
