@@ -15,6 +15,7 @@ budget:              # with no limit, the algorithm's own default applies
   stagnation: null   # generations without gain
 checkpoint:
   seconds: 60
+initial: null        # a run folder whose front the search starts from
 force: false         # start afresh, even where a run has finished or could be resumed
 page: null           # write front.html; by default a single run does, and a sweep's does not
 

@@ -34,6 +34,7 @@ _KEYS = {
     "tracking.experiment": "The MLflow experiment, which also names a sweep's folder (ntga)",
     "tracking.uri": "The MLflow store (MLFLOW_TRACKING_URI, or else outputs/mlflow.db)",
     "checkpoint.seconds": "The time between checkpoints (60)",
+    "initial": "A run folder whose front the search starts from",
     "force": "true starts afresh, even where a run has finished or could be resumed",
     "page": "Whether to write front.html (true for a single run, false in a sweep)",
     "hydra.run.dir": "A run's folder (a new one in outputs/runs)",

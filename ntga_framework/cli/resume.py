@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import dataclasses
 import shlex
 from pathlib import Path
 
@@ -45,12 +44,11 @@ def main(argv: list[str]) -> int:
     workdir, problem = instances.find(folder, job)
     folder = folder if workdir == Path.cwd() else folder.absolute()
     with contextlib.chdir(workdir), placement.claimed(job, folder):
-        resumed = Job.of(job.config, problem, job.instance_digest, job.command)
+        resumed = job.checked(problem)
         if not saved:
             say(f"{folder} has no checkpoint, so the run starts again.")
         elif is_extended:
             _require_unspent(job.config.budget, saved, folder)
-        resumed = dataclasses.replace(resumed, instance=job.instance, swept=job.swept)
         return single.carry_out(resumed, problem, folder, resume=True)
 
 

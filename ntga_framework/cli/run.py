@@ -57,8 +57,8 @@ def _assist(composer: Composer, parser: argparse.ArgumentParser, flags: argparse
 def _axes(composer: Composer, lines: list[str], multirun: bool) -> tuple[Axes, bool]:
     """The values of every key, an experiment's included, and whether they are a sweep."""
     axes = composer.read(lines, multirun)
-    for key in axes:
-        if key.startswith("hydra") and len(axes[key]) > 1:
+    for key, (setting, *others) in axes.items():
+        if setting.is_hydras and others:
             raise ConfigError(f"{key} holds for the whole sweep, so it cannot have several values.")
     first = composer.compose(overrides.first(axes))
     hydra, experiments = first.root.hydra, axes.get("experiment", [])

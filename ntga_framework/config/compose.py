@@ -11,7 +11,7 @@ import re
 import typing
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import cast
 
 from hydra import version
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
@@ -57,16 +57,6 @@ class _Repository(ConfigRepository):
         self.sources.insert(-1, source)
 
 
-class _Files(NamedTuple):
-    """What one combination of groups comes to."""
-
-    root: DictConfig
-    values: Spec
-    given: Spec
-    written: Spec
-    mentions: str
-
-
 class Composer(ConfigLoaderImpl):
     """Composes from `main`, the packaged files, `./conf`, `extra` and the `hydra.searchpath` in `lines`."""
 
@@ -90,13 +80,12 @@ class Composer(ConfigLoaderImpl):
         self.config_search_path, self.repository, self.name = path, _Repository(path), name
         self.hydra, self.fits = Hydra("ntga", self), False
         """Hydra's own commands, and whether the config that they show is fitted to its instance."""
-        searched = overrides.first(
-            overrides.read(line for line in lines if line.startswith("hydra.searchpath="))
-        )
+        searched = overrides.read(line for line in lines if line.startswith("hydra.searchpath=")).values()
         with _explained():
-            _, found = self._parse_overrides_and_create_caching_repo(name, [each.line for each in searched])
+            _, found = self._parse_overrides_and_create_caching_repo(name, [one.line for [one] in searched])
         self._parser = OverridesParser.create(cast(ConfigLoader, found))  # which `glob` asks for options
-        self.options, self._is_group = map(functools.cache, (found.get_group_options, found.group_exists))
+        self.options = functools.cache(found.get_group_options)
+        self._is_group = functools.cache(found.group_exists)
         self._files = functools.cache(self._compose_files)
         self._layers: list[Layer] = []
         self._times: dict[object, str] = {}
@@ -105,32 +94,29 @@ class Composer(ConfigLoaderImpl):
         return overrides.read(lines, self._parser, sweep)
 
     def compose(self, settings: Sequence[Setting], number: int | None = None) -> Composed:
-        root, files, chosen, written, mentions = self._files(tuple(self._lines(settings)))
-        values, given = dict(files), dict(chosen)
-        mentions += repr([each.value for each in settings if "${" in each.line])
+        files = self._files(tuple(self._lines(settings)))
+        values, given = dict(files.values), dict(files.given)
+        variables = files.variables | layers.variables([each.line for each in settings])
         for setting in settings:
             key, value, line, text = setting
             if self._is_for_hydra(setting):
                 continue
             if line.startswith("~") or "@" in key:
-                raise ConfigError(
-                    f"'{line}' cannot remove or move a key. Give it a value, as in {key}=VALUE."
-                )
-            if None not in (text, value) and text != value and _takes_text(key, values):
+                raise ConfigError(f"'{line}' cannot remove or move a key. Write {key}=VALUE.")
+            if text is not None and text != value and _takes_text(key, values):
                 value = text
-            if (top := key.partition(".")[0]) not in (*layers.KEYS, *values):
-                is_slip = not line.startswith("+") or difflib.get_close_matches(top, layers.KEYS, 1, 0.8)
-                if is_slip and f"${{{top}" not in mentions:
-                    raise layers.unknown_key(key, values)
-                mentions += f"${{{top}}}"
+            top = key.partition(".")[0]
+            if line[0] == "+" and not difflib.get_close_matches(top, layers.KEYS, 1, 0.8):
+                variables.add(top)
+            if top not in (*layers.KEYS, *variables):
+                raise layers.unknown_key(key, values)
             for config in (values, given):
                 layers.lay_over(config, overrides.nested(key, value))
-        return Composed(values, given, written, mentions, settings, root, self._times, number)
+        return Composed(values, given, files.written, variables, files.root, self._times, settings, number)
 
     def _is_for_hydra(self, setting: Setting) -> bool:
-        if setting.key.startswith(("hydra.", "hydra/")):
-            return True
-        return bool(self._is_group(setting.key.partition("@")[0])) and not isinstance(setting.value, dict)
+        is_choice = self._is_group(setting.key.partition("@")[0]) and not isinstance(setting.value, dict)
+        return is_choice or setting.is_hydras
 
     def _lines(self, settings: Sequence[Setting]) -> list[str]:
         """The overrides that Hydra takes. A group that every config has may have a plus sign."""
@@ -145,16 +131,14 @@ class Composer(ConfigLoaderImpl):
             lines.append(line.lstrip("+") if key in GROUPS else line)
         return lines
 
-    def _compose_files(self, lines: tuple[str, ...]) -> _Files:
+    def _compose_files(self, lines: tuple[str, ...]) -> Composed:
         self._layers = []
         with _explained():
             config = super().load_configuration(self.name, list(lines), RunMode.RUN)
         root, choices = OmegaConf.masked_copy(config, "hydra"), config.hydra.runtime.choices
         OmegaConf.set_struct(root, True)
         if params := layers.plain(root.hydra.sweeper).get("params"):
-            root.hydra.sweeper.params = dict(
-                zip(params, hide_password(map(str, params.values())), strict=True)
-            )
+            root.hydra.sweeper.params = {key: hide_password([str(params[key])])[0] for key in params}
         swapped = [key for key in COMPONENTS if any(line.startswith(f"{key}=") for line in lines)]
         values = layers.merged(self._layers, choices.get("algo"), swapped, self.options("algo"))
         given: Spec = {}
@@ -163,10 +147,8 @@ class Composer(ConfigLoaderImpl):
                 layers.lay_over(given, own)
                 swapped += chosen
         layers.lay_over(given, {kind: {"type": ""} for kind in swapped})
-        added = [f"${{{group}}}" for group in choices if group not in GROUPS]  # a user's group is a variable
-        return _Files(
-            root, values, given, layers.written(self._layers), repr([self._layers, layers.plain(root), added])
-        )
+        variables = layers.variables(self._layers, layers.plain(root)) | set(choices)  # and the user's groups
+        return Composed(values, given, layers.written(self._layers), variables, root, self._times)
 
     def _load_single_config(self, default: ResultDefault, repo: IConfigRepository) -> ConfigResult:
         loaded = super()._load_single_config(default, repo)
@@ -181,10 +163,9 @@ class Composer(ConfigLoaderImpl):
         self, config_name: str | None, overrides: list[str], run_mode: RunMode, *_: object, **__: object
     ) -> DictConfig:
         """The checked config, for Hydra to show. Of a sweep, that of the first job."""
-        settings = [each[0] for each in self.read(overrides, sweep=True).values()]
         if config_name is None:
             return super().load_configuration(None, [], run_mode)
-        job, problem = self.compose(settings), None
+        job, problem = self.compose(self._first(overrides)), None
         source = registry.build("instance", job.instance)
         with contextlib.suppress(NtgaError):
             problem = source.load() if self.fits else None
@@ -193,9 +174,11 @@ class Composer(ConfigLoaderImpl):
     def compute_defaults_list(
         self, config_name: str | None, overrides: list[str], run_mode: RunMode
     ) -> DefaultsList:
-        lines = self._lines([each[0] for each in self.read(overrides, sweep=True).values()])
         with _explained():
-            return super().compute_defaults_list(config_name, lines, run_mode)
+            return super().compute_defaults_list(config_name, self._lines(self._first(overrides)), run_mode)
+
+    def _first(self, lines: list[str]) -> list[Setting]:
+        return overrides.first(self.read(lines, sweep=True))
 
 
 def _takes_text(key: str, config: Spec) -> bool:

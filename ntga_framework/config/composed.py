@@ -28,6 +28,7 @@ from ntga_framework.config.run_config import RunConfig, budget_of
 from ntga_framework.core import registry
 from ntga_framework.core.algorithm import PARTS
 from ntga_framework.core.problem import Problem
+from ntga_framework.system.errors import ConfigError
 from ntga_framework.system.passwords import redact
 
 T = TypeVar("T")
@@ -41,21 +42,22 @@ class Composed:
     """The keys that the user, and not the preset, has set."""
     written: Spec
     """The keys that a preset of the user's own sets."""
-    mentions: str
-    """Text that interpolates every variable."""
-    settings: Sequence[Setting]
+    variables: set[str]
     root: DictConfig
     """Holds Hydra's own keys. Jobs share it, since a copy takes longer than the rest of a job's checks."""
     times: dict[object, str]
     """What `${now:...}` has given, which is the same for all the jobs of a command."""
+    settings: Sequence[Setting] = ()
     number: int | None = None
     """Its place in a sweep."""
 
     @functools.cached_property
     def resolved(self) -> Spec:
-        layers.require_whole(self.values, layers.REQUIRED)
+        layers.require_known(self.values, self.variables)
+        for key in set(layers.RUN) - self.values.keys():
+            raise ConfigError(f"The config lacks {key}. Start its defaults list with '- config'.")
         with self.current() if "${" in repr(self.values) else contextlib.nullcontext() as config:
-            return layers.resolved(self.values, self.mentions, config)
+            return layers.resolved(self.values, config)
 
     @functools.cached_property
     def instance(self) -> Spec:
@@ -71,15 +73,14 @@ class Composed:
 
     def showing(self, run: RunConfig) -> "Composed":
         """With the checked values in place of the composed ones, and no password, so it may be written."""
-        text = escaped(json.dumps(run.plain() | self.resolved | run.plain(), indent=0, default=str)).replace(
-            r"\${", r"\\${"
-        )
-        return dataclasses.replace(self, values=json.loads(redact(text)), given={}, written={}, mentions="")
+        text = json.dumps(run.plain() | self.resolved | run.plain(), indent=0, default=str)
+        values = json.loads(redact(text.replace("${", r"\\${")))
+        return dataclasses.replace(self, values=values, given={}, written={})
 
     def config(self, folder: Path | None = None) -> DictConfig:
         """The whole config as Hydra has it. `folder` is where the job runs."""
         config = copy.deepcopy(self.root)
-        hydra, own = config.hydra, [each for each in self.settings if not each.key.startswith("hydra")]
+        hydra, own = config.hydra, [each for each in self.settings if not each.is_hydras]
         with open_dict(config):
             config.update(self.values)
         OmegaConf.get_cache(config)["now"] = self.times
@@ -124,10 +125,11 @@ class Composed:
         if HydraConfig.initialized() and not alone:
             config.hydra.job.id = HydraConfig.get().job.id  # the launcher's
         about = {"config": config, "config_name": config.hydra.job.config_name}
-        keys = ("hydra.run.dir", None) if alone else ("hydra.sweep.dir", "hydra.sweep.subdir")
+        place, inner = ("hydra.run.dir", None) if alone else ("hydra.sweep.dir", "hydra.sweep.subdir")
+        context = HydraContext(cast(ConfigLoader, None), callbacks)
         if alone:
             callbacks.on_run_start(**about)
-        returned = run_job(lambda _: task(), config, *keys, HydraContext(cast(ConfigLoader, None), callbacks))
+        returned = run_job(lambda _: task(), config, place, inner, context)
         if alone:
             callbacks.on_run_end(**about, job_return=returned)
         if returned.status == JobStatus.FAILED:

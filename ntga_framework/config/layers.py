@@ -28,8 +28,8 @@ Spec: TypeAlias = dict[str, Any]
 COMPONENTS = ("instance", *PARTS)
 GROUPS = ("algo", *COMPONENTS, "tracking", "experiment")
 ALGORITHM = ("algo", *SETTINGS, *PARTS)
-REQUIRED = (*ALGORITHM, "instance", "seed", "budget", "checkpoint", "tracking")
-KEYS = (*REQUIRED, "force", "page", "substituted", "hydra")
+RUN = ("instance", "seed", "budget", "checkpoint", "tracking")
+KEYS = (*ALGORITHM, *RUN, "initial", "force", "page", "substituted", "hydra")
 
 
 class Layer(NamedTuple):
@@ -105,24 +105,29 @@ def _default(kind: str, part: Spec, parameter: str) -> object:
     return component and registry.defaults(component).get(parameter)
 
 
-def resolved(config: Spec, mentions: object, root: DictConfig | None = None) -> Spec:
-    """`config` with each `${...}` filled in, and without the parameters marked `???`.
+def variables(*places: object) -> set[str]:
+    """The top-level keys that are interpolated anywhere in them."""
+    return set(re.findall(r"\$\{[\s.]*([\w-]+)", repr(places)))
 
-    A key of the user's own is a variable if `mentions` interpolates it, and otherwise a slip.
-    """
-    for key in config.keys() - KEYS:
-        if not re.search(rf"\$\{{[\s.]*{re.escape(str(key))}\b", repr(mentions)):
-            raise unknown_key(str(key), config)
+
+def require_known(config: Spec, variables: Collection[str]) -> None:
+    """A key of the user's own that is no variable is a slip."""
+    for key in config.keys() - KEYS - set(variables):
+        raise unknown_key(str(key), config)
+    if missing := [key for key in ALGORITHM if key not in config]:
+        raise ConfigError(f"algo={config.get('algo')} is not a whole preset: it lacks {', '.join(missing)}.")
+
+
+def resolved(config: Spec, root: DictConfig | None = None) -> Spec:
+    """`config` with each `${...}` filled in from `root` or itself, less the parameters marked `???`."""
     if "${" in repr(config):
         with explained():
             if root is None:  # JSON keeps components and arrays, which OmegaConf refuses, out of its sight
                 text = json.dumps(config, default=lambda value: getattr(value, "tolist", value.__str__)())
                 root = OmegaConf.create(dict(json.loads(text)))
             config = _filled(config, root)
-    parts = (kind for kind in COMPONENTS if isinstance(config.get(kind), dict))
-    return config | {
-        kind: {k: v for k, v in config[kind].items() if repr(v) != repr(MISSING)} for kind in parts
-    }
+    parts = {kind: config[kind].items() for kind in COMPONENTS if isinstance(config.get(kind), dict)}
+    return config | {kind: {k: v for k, v in parts[kind] if repr(v) != repr(MISSING)} for kind in parts}
 
 
 def _filled(values: Spec, node: DictConfig) -> Spec:
@@ -165,19 +170,13 @@ def _type(part: object) -> object:
 
 def _among(config: Spec, keys: Spec) -> Spec:
     """The part of `config` that has those keys."""
-    pairs = ((key, config[key]) for key in keys.keys() & config.keys())
-    return {
-        k: _among(v, keys[k]) if isinstance(v, dict) and isinstance(keys[k], dict) else v for k, v in pairs
-    }
+    found = {key: config[key] for key in keys if key in config}
+    inner = (key for key in found if isinstance(found[key], dict) and isinstance(keys[key], dict))
+    return found | {key: _among(found[key], keys[key]) for key in inner}
 
 
 def plain(node: DictConfig) -> Spec:
     return cast(Spec, OmegaConf.to_container(node))
-
-
-def require_whole(config: Spec, keys: Sequence[str]) -> None:
-    if missing := [key for key in keys if key not in config]:
-        raise ConfigError(f"algo={config.get('algo')} is not a whole preset: it lacks {', '.join(missing)}.")
 
 
 def unknown_key(key: str, config: Spec) -> ConfigError:
@@ -192,10 +191,11 @@ def unknown_key(key: str, config: Spec) -> ConfigError:
 @contextlib.contextmanager
 def explained(*more: type[Exception]) -> Iterator[None]:
     """Turns what OmegaConf raises, and `more`, into a short message."""
+    faults = (OmegaConfBaseException, yaml.YAMLError, ValueError, *more)
     try:
         yield
     except ConfigError:
         raise
-    except (OmegaConfBaseException, yaml.YAMLError, ValueError, *more) as error:
+    except faults as error:
         texts = (str(part or "").split("\n    full_key")[0].strip() for part in (error, error.__cause__))
         raise ConfigError(f"The config cannot be composed. {' '.join(texts).strip()}") from error

@@ -15,7 +15,9 @@ from ntga_framework.system.errors import ConfigError
 MAX_JOBS = 100_000
 
 _PATHS = ("hydra.run.dir", "hydra.sweep.dir", "hydra.sweep.subdir", "hydra.output_subdir", "tracking.uri")
-_NOT_TEXT = re.compile(r"[{'\"]|null$|(range|choice|glob|interval|sort|shuffle|tag|int|float|str|bool)\(")
+_NAMES = ("tracking.experiment", "initial")
+"""Unlike the paths, these can be swept."""
+_NOT_TEXT = re.compile(r"[{'\"]|(range|choice|glob|interval|sort|shuffle|tag|int|float|str|bool)\(")
 _ITEM = re.compile(r"""\s*('[^']*'|"[^"]*")\s*(?=[,\]])|(\$\{[^}]*\}|[^\[\],])+""")
 
 
@@ -26,6 +28,10 @@ class Setting(NamedTuple):
     """As Hydra takes it."""
     text: object = None
     """The value as it was typed, for a parameter that is text."""
+
+    @property
+    def is_hydras(self) -> bool:
+        return bool(re.match(r"hydra\b", self.key))
 
 
 Axes = dict[str, list[Setting]]
@@ -43,14 +49,15 @@ def _settings(line: str, parser: OverridesParser, sweep: bool) -> list[Setting]:
     key, equals, value = line.partition("=")
     if not equals and not line.startswith("~"):
         raise ConfigError(f"'{line}' is not key=value. Put an argument that holds spaces in quotes.")
-    is_path, is_name = key.lstrip("+") in _PATHS, key.lstrip("+") == "tracking.experiment"
+    is_path, is_name = key.lstrip("+") in _PATHS, key.lstrip("+") in _NAMES
     if is_path or (is_name and not (sweep and "," in value)):
-        quoted = value if is_path and value == "null" else _quote(value)
+        quoted = value if value == "null" and key != "tracking.experiment" else _quote(value)
     elif value.startswith("["):
         quoted = _ITEM.sub(lambda item: _quote(item[0].strip()), value)
     else:
-        items = value.split(",") if sweep else [value]
-        quoted = value if _NOT_TEXT.match(value) else ",".join(_quote(item.strip()) for item in items)
+        items = map(str.strip, value.split(",") if sweep else [value])
+        quoted = ",".join(item if item == "null" else _quote(item) for item in items)
+        quoted = value if _NOT_TEXT.match(value) else quoted
     readings = []
     for attempt in dict.fromkeys([line, key + equals + quoted]):
         try:
@@ -62,11 +69,12 @@ def _settings(line: str, parser: OverridesParser, sweep: bool) -> list[Setting]:
             f"'{line}' cannot be read: {cause}. Unusual text needs inner quotes, as in \"{key}='a, b'\"."
         )
     plain, typed = readings[0], readings[-1]
-    if (is_path or is_name) and [each.value for each in plain] != [each.value for each in typed]:
-        return typed
     if len(plain) != len(typed):
-        return plain
-    return [each._replace(text=text.value) for each, text in zip(plain, typed, strict=True)]
+        return typed if is_path or is_name else plain
+    pairs = zip(plain, typed, strict=True)
+    if is_path or is_name:
+        return [each if each.value == text.value else text for each, text in pairs]
+    return [each._replace(text=text.value) for each, text in pairs]
 
 
 def _each(override: Override, parser: OverridesParser) -> list[Setting]:

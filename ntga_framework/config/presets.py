@@ -66,7 +66,7 @@ def load_instance(option: str | None = None, /, **parameters: object) -> Problem
     files = list(_layers("instance", str(parameters.pop("name", None)) if option is None else option, {}))
     config = layers.merged(files, None, (), ())
     layers.lay_over(config, {"instance": {k: v for k, v in parameters.items() if "${" not in repr(v)}})
-    return registry.build("instance", layers.resolved(config, files)["instance"] | parameters).load()
+    return registry.build("instance", layers.resolved(config)["instance"] | parameters).load()
 
 
 def load_algorithm(
@@ -92,12 +92,10 @@ def load_algorithm(
     config = layers.merged(files, name, swaps, presets)
     for kind in swaps.keys() - {layer.name.partition("/")[0] for layer in files}:
         raise ConfigError(f"The preset is not whole: its defaults list has no {kind}.")
-    layers.require_whole(config, layers.ALGORITHM)
+    layers.require_known(config, layers.variables(files, values))
     layers.lay_over(config, values)
     layers.lay_over(values, {kind: {"type": option} for kind, option in swaps.items()})
-    return layers.algorithm(
-        layers.resolved(config, (files, values)), values, layers.written(files), problem, budget
-    )
+    return layers.algorithm(layers.resolved(config), values, layers.written(files), problem, budget)
 
 
 def _layers(

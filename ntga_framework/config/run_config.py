@@ -25,6 +25,8 @@ class RunConfig:
     budget: Budget
     checkpoint_seconds: float
     tracking: TrackingSettings
+    initial: str | None = None
+    """The run folder whose front it starts from."""
     force: bool = False
     page: bool | None = None
     """Whether front.html is written. By default a single run writes it, and a sweep's does not."""
@@ -51,6 +53,7 @@ class RunConfig:
             budget_of(config),
             seconds,
             tracking,
+            convert("initial", config.get("initial"), str | None),
             convert("force", config.get("force", False), bool),
             convert("page", config.get("page"), bool | None),
             config.get("substituted", {}),
@@ -58,6 +61,7 @@ class RunConfig:
 
     def plain(self) -> Spec:
         """As `run.json` holds it, and as `of` takes it."""
+        newer = {"initial": self.initial, "page": self.page, "substituted": self.substituted or None}
         return {
             **self.algorithm,
             "instance": self.instance,
@@ -65,8 +69,7 @@ class RunConfig:
             "budget": self.budget.spec(),
             "checkpoint": {"seconds": self.checkpoint_seconds},
             "tracking": dataclasses.asdict(self.tracking),
-            **({} if self.page is None else {"page": self.page}),
-            **({"substituted": self.substituted} if self.substituted else {}),
+            **{key: value for key, value in newer.items() if value is not None},
         }
 
     @property

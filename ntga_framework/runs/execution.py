@@ -12,7 +12,7 @@ from ntga_framework.core.history import History
 from ntga_framework.core.problem import Problem
 from ntga_framework.core.search import Search
 from ntga_framework.result.result import Result, prepare_plot, write_result
-from ntga_framework.runs.progress import ProgressObserver
+from ntga_framework.runs.progress import Watcher
 from ntga_framework.runs.stopping import Stop
 from ntga_framework.storage import checkpoint, placement
 from ntga_framework.storage.job import Job
@@ -31,7 +31,7 @@ class Execution:
     problem: Problem
     folder: Path
     stop: Stop
-    watcher: ProgressObserver
+    watcher: Watcher
     note: Callable[[str], None]
     """Takes what the user should know: where an earlier run went, or that MLflow missed this one."""
     wrapper: Wrapper | None = None
@@ -43,8 +43,13 @@ class Execution:
     def run(self, resume: bool) -> Result:
         """The caller holds the folder's lock. Without `resume`, a run that is in it is moved aside."""
         config = self.job.config
-        search = Search(self.problem, Algorithm.from_spec(config.algorithm), config.seed)
-        history, seconds = self._restore(search) if resume else (History(), 0.0)
+        restores = resume and (self.folder / CHECKPOINT).exists()
+        initial = None if restores else self.job.initial_genomes(self.problem)
+        search = Search(self.problem, Algorithm.from_spec(config.algorithm), config.seed, initial)
+        saved = (
+            checkpoint.restore(self.folder / CHECKPOINT, search, self.job.search_key) if restores else None
+        )
+        history, seconds = (History(saved.history), saved.seconds) if saved else (History(), 0.0)
         try:
             self._occupy(search, resume)
             recorder = Recorder(config.tracking, self.folder, config.plain(), resume, self.stop.requested)
@@ -59,12 +64,6 @@ class Execution:
             if not resume and not any((self.folder / name).exists() for name in (CHECKPOINT, RESULT)):
                 placement.discard(self.folder)
             raise
-
-    def _restore(self, search: Search) -> tuple[History, float]:
-        if not (self.folder / CHECKPOINT).exists():
-            return History(), 0.0
-        saved = checkpoint.restore(self.folder / CHECKPOINT, search, self.job.search_key)
-        return History(saved.history), saved.seconds
 
     def _occupy(self, search: Search, resume: bool) -> None:
         placement.require_space(self.folder, search.algorithm.population * self.problem.size)
@@ -82,8 +81,7 @@ class Execution:
             recorder.start(engine)
             if not self.stop.requested():
                 prepare_plot()
-            with self.watcher.watching(engine):
-                result = self.stop.run(engine)
+            result = self.stop.run(engine)
             self._write(engine, result)
         except BaseException as error:
             recorder.fail(error)

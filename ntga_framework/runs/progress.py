@@ -1,9 +1,10 @@
 """How far a run has come, and its display: a bar on a terminal, a few plain lines elsewhere."""
 
 import contextlib
+import shutil
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ntga_framework.core.engine import Engine, Observer
@@ -18,12 +19,7 @@ class Progress(NamedTuple):
     seconds: float = 0.0
     points: int = 0
     hv: float = 0.0
-
-    @classmethod
-    def of(cls, engine: Engine) -> "Progress":
-        search, samples = engine.search, engine.history.samples
-        hv = samples[-1].measures.hv if samples else 0.0
-        return cls(min(engine.used, 1.0), search.births, engine.clock.seconds, len(search.archive), hv)
+    compiling: bool = False
 
     def __str__(self) -> str:
         if not (self.used and self.seconds):
@@ -32,64 +28,60 @@ class Progress(NamedTuple):
         return f"{rate:,.0f} births/s, {left} left, {count(self.points, 'point')}, HV {self.hv:.4f}"
 
 
-class ProgressObserver(Observer):
-    """Calls `show` now and then, and `compiling` at most once."""
+class Watcher(Observer):
+    """Calls `show` every `interval` seconds, and when the first kernel is compiled."""
 
-    interval = 0.1
-
-    def __init__(self) -> None:
-        self._due = 0.0
-        self._compiled = False
-
-    @contextlib.contextmanager
-    def watching(self, engine: Engine) -> Iterator[None]:
-        yield
-
-    def show(self, progress: Progress) -> None:
-        pass
-
-    def compiling(self) -> None:
-        say(COMPILING)
+    def __init__(self, show: Callable[[Progress], object], interval: float = 0.1) -> None:
+        self._show, self._interval, self._due, self._compiled = show, interval, 0.0, False
 
     def on_compile(self, engine: Engine) -> None:
         if not self._compiled:
             self._compiled = True
-            self.compiling()
+            self._show(Progress(compiling=True))
 
     def on_generation(self, engine: Engine) -> None:
         if time.monotonic() >= self._due:
-            self._due = time.monotonic() + self.interval
-            self.show(Progress.of(engine))
+            self._due = time.monotonic() + self._interval
+            search, used = engine.search, min(engine.used, 1.0)
+            hv = engine.history.samples[-1].measures.hv if engine.history.samples else 0.0
+            self._show(Progress(used, search.births, engine.clock.seconds, len(search.archive), hv))
 
 
-class Lines(ProgressObserver):
-    """A line for each fifth of the budget, and at least one every ten minutes."""
+@contextlib.contextmanager
+def display() -> Iterator[Watcher]:
+    """Off a terminal: a line for each fifth of the budget, and at least one every ten minutes."""
+    shown = Progress()
 
-    _shown = Progress()
-
-    def show(self, progress: Progress) -> None:
-        next_fifth = int(5 * progress.used) > int(5 * self._shown.used)
-        if progress.used < 1 and (next_fifth or progress.seconds > self._shown.seconds + 600):
-            self._shown = progress
+    def show(progress: Progress) -> None:
+        nonlocal shown
+        is_due = int(5 * progress.used) > int(5 * shown.used) or progress.seconds > shown.seconds + 600
+        if progress.compiling:
+            say(COMPILING)
+        elif draw:
+            draw([(progress.used, str(progress))])
+        elif is_due and progress.used < 1:
+            shown = progress
             say(f"{progress.used:4.0%}  {progress.births:,} births, {progress}")
 
-
-class Bar(ProgressObserver):
-    @contextlib.contextmanager
-    def watching(self, engine: Engine) -> Iterator[None]:
-        from rich import progress as rich
-
-        text = rich.TextColumn("{task.description}", markup=False)
-        self._bar = rich.Progress(
-            rich.BarColumn(20), rich.TaskProgressColumn(), text, auto_refresh=False, transient=True
-        )
-        self._task = self._bar.add_task(str(Progress()), total=1)
-        with self._bar:
-            yield
-
-    def show(self, progress: Progress) -> None:
-        self._bar.update(self._task, completed=progress.used, description=str(progress), refresh=True)
+    with bars() as draw:
+        yield Watcher(show)
 
 
-def display() -> ProgressObserver:
-    return Bar() if sys.stdout.isatty() else Lines()
+@contextlib.contextmanager
+def bars() -> Iterator[Callable[[Sequence[tuple[float, str]]], None] | None]:
+    """On a terminal, a function that draws a bar for each share and its text, over the earlier ones."""
+    if not sys.stdout.isatty():
+        yield None
+        return
+    from rich import live, progress_bar, table, text
+
+    def draw(rows: Sequence[tuple[float, str]]) -> None:
+        columns = table.Column(width=10), table.Column(width=4), table.Column(no_wrap=True, ratio=1)
+        grid = table.Table.grid(*columns, padding=(0, 1), expand=True)
+        grid.width = shutil.get_terminal_size().columns - 3  # an echoed ^C must not wrap the line
+        for used, line in rows:
+            grid.add_row(progress_bar.ProgressBar(1, used), f"{used:4.0%}", text.Text(line))
+        screen.update(grid, refresh=True)
+
+    with live.Live(auto_refresh=False, transient=True) as screen:
+        yield draw

@@ -31,11 +31,12 @@ def carry_out(job: Job, problem: Problem, folder: Path, resume: bool, wrapper: W
     if swaps := [f"{kind}={job.config.algorithm[kind]['type']}" for kind in job.config.substituted]:
         say(f"In place of the preset's parts, this problem takes {' '.join(swaps)}.")
     stop = Stop()
-    execution = Execution(job, problem, folder, stop, progress.display(), warn, wrapper)
     again = f"ntga resume {shlex.quote(str(folder))}"
     with stop.listening():
         try:
-            result = execution.run(resume)
+            with progress.display() as watcher:
+                execution = Execution(job, problem, folder, stop, watcher, warn, wrapper)
+                result = execution.run(resume)
         except Stopped as stopped:
             say(f"Stopped before a front could be written. To carry on: {again}")
             return 128 + stopped.signal

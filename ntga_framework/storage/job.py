@@ -15,8 +15,11 @@ from ntga_framework.config.run_config import RunConfig
 from ntga_framework.core import registry
 from ntga_framework.core.algorithm import Algorithm
 from ntga_framework.core.problem import Problem
+from ntga_framework.kernels.arrays import Genomes
 from ntga_framework.storage.run_folder import FORMAT, RUN, read_json, reading
+from ntga_framework.storage.warm_start import initial_genomes
 from ntga_framework.system import atomic
+from ntga_framework.system.errors import InputError
 from ntga_framework.system.locations import slug
 
 _LOCAL_PLUGIN = "ntga_plugin_"
@@ -29,6 +32,7 @@ class Job:
     instance_digest: str
     workdir: str
     """Where the command was given. Plugins and relative paths are found from there."""
+    initial_digest: str = ""
     plugins: dict[str, str] = field(default_factory=dict)
     """A digest of the source of each plugin that it uses. Like the fields below, it is no part of `key`."""
     command: str = ""
@@ -37,22 +41,35 @@ class Job:
 
     @classmethod
     def of(cls, config: RunConfig, problem: Problem, digest: str, command: str = "") -> "Job":
+        genomes = _initial(config, problem)
+        initial = "" if genomes is None else _hash(genomes.tolist())
+        return cls(config, problem.name, digest, "", initial, command=command).checked(problem)
+
+    def checked(self, problem: Problem) -> "Job":
         """Refuses an algorithm that does not suit the problem or fit in memory, and fixes the budget."""
-        algorithm = Algorithm.from_spec(config.algorithm)
+        algorithm = Algorithm.from_spec(self.config.algorithm)
         algorithm.check(problem)
-        budget = config.budget.or_births(algorithm.topology.default_births(problem))
-        plugins = _sources([registry.build("instance", config.instance), *algorithm.components()])
-        config = dataclasses.replace(config, budget=budget)
-        return cls(config, problem.name, digest, str(Path.cwd()), plugins, command)
+        budget = self.config.budget.or_births(algorithm.topology.default_births(problem))
+        plugins = _sources([registry.build("instance", self.config.instance), *algorithm.components()])
+        config = dataclasses.replace(self.config, budget=budget)
+        return dataclasses.replace(self, config=config, workdir=str(Path.cwd()), plugins=plugins)
+
+    def initial_genomes(self, problem: Problem) -> Genomes | None:
+        genomes = _initial(self.config, problem)
+        if genomes is not None and _hash(genomes.tolist()) != self.initial_digest:
+            raise InputError(
+                f"The front in {self.config.initial} has changed since {self.title}, was planned."
+            )
+        return genomes
 
     @classmethod
     def read(cls, folder: Path, changes: Mapping[str, object] | None = None) -> "Job":
         content = read_json(folder / RUN)
         with reading(folder / RUN):
             lay_over(content["config"], changes or {})
-            names = content.keys() & {each.name for each in dataclasses.fields(cls)}
+            content["config"] = RunConfig.of(content["config"])
             return cls(
-                **{name: content[name] for name in names} | {"config": RunConfig.of(content["config"])}
+                **{each.name: content[each.name] for each in dataclasses.fields(cls) if each.name in content}
             )
 
     def write(self, folder: Path) -> None:
@@ -73,12 +90,17 @@ class Job:
     @property
     def search_key(self) -> str:
         """Equal for jobs that take the same course, whatever their budgets."""
-        return _hash([self.config.algorithm | {"seed": self.config.seed}, self.instance_digest])
+        course = [self.config.algorithm | {"seed": self.config.seed}, self.instance_digest]
+        return _hash([*course, self.initial_digest] if self.initial_digest else course)
 
     @property
     def key(self) -> str:
         """Equal for jobs that give the same result."""
         return _hash([self.search_key, self.instance, self.config.budget.spec()])
+
+
+def _initial(config: RunConfig, problem: Problem) -> Genomes | None:
+    return initial_genomes(Path(config.initial).expanduser(), problem) if config.initial else None
 
 
 def _sources(components: Iterable[object]) -> dict[str, str]:

@@ -91,9 +91,13 @@ def _submitted(launch: Callable[[], Sequence[JobReturn]], tasks: Sequence[Task])
     import submitit
 
     jobs: list[submitit.Job[JobReturn]] = []
-    submit = submitit.AutoExecutor.map_array
+
+    def submit(*arguments: object) -> list[object]:
+        jobs.extend(submitit.Executor.map_array(*arguments))  # type: ignore[arg-type]
+        return []
+
     try:
-        with mock.patch.object(submitit.AutoExecutor, "map_array", lambda *a: jobs.extend(submit(*a)) or []):
+        with mock.patch.object(submitit.AutoExecutor, "map_array", submit):
             launch()
         for job in jobs:
             job.wait()

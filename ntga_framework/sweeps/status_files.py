@@ -7,6 +7,7 @@ import contextlib
 import json
 import shutil
 import uuid
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -51,39 +52,26 @@ class StatusFiles:
     def stop_is_ordered(self) -> bool:
         return not (self.folder / "go").exists()
 
-    def post_progress(self, number: int, progress: Progress) -> None:
-        self._post(f"{number}.running", progress)
-
-    def post_compiling(self) -> None:
-        self._post("compiling", True)
-
-    def post_outcome(self, outcome: Outcome) -> None:
-        self._post(f"{outcome.number}.ended", outcome)
-        self.withdraw(outcome.number)
-
-    def withdraw(self, number: int) -> None:
-        with contextlib.suppress(OSError):
-            (self.folder / f"{number}.running").unlink()
-
-    def is_compiling(self) -> bool:
-        return (self.folder / "compiling").exists()
+    def post(self, number: int, news: Progress | Outcome | None) -> None:
+        """An outcome, or nothing, withdraws the job's progress."""
+        if news is not None:
+            name = f"{number}.ended" if isinstance(news, Outcome) else f"{number}.running"
+            with contextlib.suppress(NtgaError), atomic.writing(self.folder / name, durable=False) as file:
+                file.write(json.dumps(news).encode())
+        if not isinstance(news, Progress):
+            with contextlib.suppress(OSError):
+                (self.folder / f"{number}.running").unlink()
 
     def running(self) -> dict[int, Progress]:
         return {int(file.stem): Progress(*posted) for file, posted in self._read("*.running")}
 
     def take_outcomes(self) -> list[Outcome]:
-        posts = self._read("*.ended")
+        posts = list(self._read("*.ended"))
         for file, _ in posts:
             file.unlink(missing_ok=True)
         return sorted(Outcome(*posted) for _, posted in posts)
 
-    def _post(self, name: str, content: object) -> None:
-        with contextlib.suppress(NtgaError), atomic.writing(self.folder / name, durable=False) as file:
-            file.write(json.dumps(content).encode())
-
-    def _read(self, pattern: str) -> list[tuple[Path, list]]:
-        posts = []
+    def _read(self, pattern: str) -> Iterator[tuple[Path, list]]:
         for file in self.folder.glob(pattern):
             with contextlib.suppress(OSError, ValueError):
-                posts.append((file, json.loads(file.read_bytes())))
-        return posts
+                yield file, json.loads(file.read_bytes())

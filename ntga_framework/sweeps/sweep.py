@@ -83,7 +83,7 @@ class _Dispatch:
                 self._progress.record()
                 suspects = [task for task in tasks if task.number in self._status_files.running()]
                 for task in suspects:
-                    self._status_files.withdraw(task.number)
+                    self._status_files.post(task.number, None)
                 if len(tasks) == 1:
                     cause = "Its process died: it crashed, or was killed for want of memory."
                     self._progress.record([Outcome(tasks[0].number, "failed", cause)])

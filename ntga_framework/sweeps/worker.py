@@ -17,7 +17,7 @@ from omegaconf import DictConfig
 
 from ntga_framework.runs import instances
 from ntga_framework.runs.execution import Execution
-from ntga_framework.runs.progress import Progress, ProgressObserver
+from ntga_framework.runs.progress import Progress, Watcher
 from ntga_framework.runs.stopping import Stop
 from ntga_framework.storage import placement
 from ntga_framework.sweeps.plan import Task
@@ -49,7 +49,7 @@ class Worker:
         stop = Stop(lambda: _orphaned.is_set() or self.status_files.stop_is_ordered())
         with _busy, stop.listening():
             outcome = self._attempt(task, stop)
-            self.status_files.post_outcome(outcome)
+            self.status_files.post(task.number, outcome)
         if stop.signal and self.sweep_pid == os.getpid():
             raise Stopped(stop.signal)  # it was meant for the whole sweep
         return outcome
@@ -62,15 +62,15 @@ class Worker:
             with stop.listening(warning):
                 outcome = self._attempt(task, stop)
             if outcome.status != "interrupted" or self.status_files.stop_is_ordered():
-                self.status_files.post_outcome(outcome)
+                self.status_files.post(task.number, outcome)
                 return outcome
-            self.status_files.withdraw(task.number)
+            self.status_files.post(task.number, None)
             signal.raise_signal(stop.signal or signal.SIGTERM)
             time.sleep(_GRACE_SECONDS)
 
     def _attempt(self, task: Task, stop: Stop) -> Outcome:
         notes: list[str] = []
-        self.status_files.post_progress(task.number, Progress())
+        self.status_files.post(task.number, Progress())
         try:
             if stop.requested():
                 return Outcome(task.number, "interrupted")
@@ -90,10 +90,11 @@ class Worker:
     def _run(self, task: Task, stop: Stop, notes: list[str]) -> tuple[str, str]:
         with _without_warnings():
             problem = instances.load_unchanged(task.job)
+        post = functools.partial(self.status_files.post, task.number)
         with placement.claimed(task.job, task.folder):
             if placement.is_finished(task.folder, task.job):
                 return "skipped", ""
-            resume, watcher = placement.holds(task.folder, task.job), _Poster(self.status_files, task)
+            resume, watcher = placement.holds(task.folder, task.job), Watcher(post, 0.5)
             wrapper = functools.partial(task.composed.run, self.callbacks)
             execution = Execution(task.job, problem, task.folder, stop, watcher, notes.append, wrapper, False)
             result = execution.run(resume)
@@ -130,17 +131,3 @@ def _without_warnings() -> Iterator[None]:
         yield
     finally:
         logging.disable(before)
-
-
-class _Poster(ProgressObserver):
-    interval = 0.5
-
-    def __init__(self, status_files: StatusFiles, task: Task) -> None:
-        super().__init__()
-        self._status_files, self._task = status_files, task
-
-    def show(self, progress: Progress) -> None:
-        self._status_files.post_progress(self._task.number, progress)
-
-    def compiling(self) -> None:
-        self._status_files.post_compiling()

@@ -50,9 +50,10 @@ class Request:
                 self.space[key] = values._replace(low=round(values.low), high=round(values.high))
 
     def _add(self, key: str, line: str) -> None:
-        if key.startswith("hydra") or key in ("experiment", "force"):
+        if key.startswith("hydra") or key in ("experiment", "force", "initial"):
             raise ConfigError(f"ntga tune does not take {key}: it makes its own runs, one at a time.")
-        self.held.pop(key, None), self.space.pop(key, None)
+        self.held.pop(key, None)
+        self.space.pop(key, None)
         values: Choices | Span | None = span(line)
         if values is None:
             [settings] = self._composer.read([line], sweep=True).values()

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import IntervalSweep, RangeSweep
@@ -60,13 +60,8 @@ def span(line: str) -> Span | None:
     except HydraException:
         return None
     if isinstance(sweep, IntervalSweep):
-        found = Span(sweep.start, sweep.end, "log" in sweep.tags)
-    elif (
-        isinstance(sweep, RangeSweep)
-        and isinstance(sweep.start + sweep.stop + sweep.step, int)
-        and sweep.step
-    ):
-        numbers = range(int(sweep.start), int(sweep.stop), int(sweep.step))
+        found = Span(cast(float, sweep.start), cast(float, sweep.end), "log" in sweep.tags)
+    elif isinstance(sweep, RangeSweep) and sweep.step and isinstance(numbers := sweep.range(), range):
         if not numbers[1:2]:
             return None
         low, high = sorted((numbers[0], numbers[-1]))

@@ -8,9 +8,10 @@ from ntga_framework.config.run_config import RunConfig
 from ntga_framework.core.algorithm import Algorithm
 from ntga_framework.core.engine import Engine
 from ntga_framework.core.search import Search
-from ntga_framework.runs.progress import ProgressObserver
+from ntga_framework.runs.progress import COMPILING, Watcher
 from ntga_framework.runs.stopping import Stop
 from ntga_framework.system.errors import ConfigError
+from ntga_framework.system.messages import say
 from ntga_framework.system.signals import Stopped
 from ntga_framework.tuning.request import Request
 from ntga_framework.tuning.sampler import propose
@@ -22,7 +23,8 @@ _ATTEMPTS = 200
 
 class Study:
     def __init__(self, request: Request, stop: Stop) -> None:
-        self.request, self._stop, self._watcher = request, stop, ProgressObserver()
+        self.request, self._stop = request, stop
+        self._watcher = Watcher(lambda progress: say(COMPILING) if progress.compiling else None)
         self._check({})
 
     def open(self, folder: Path) -> StudyFile:

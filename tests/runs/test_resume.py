@@ -109,6 +109,20 @@ def test_a_finished_run_is_extended(ntga, small, outcome):
     assert outcome("run") == outcome("whole")
 
 
+def test_a_run_starts_from_the_front_of_another_and_resumes_without_it(ntga, small, outcome):
+    ntga(*small, "hydra.run.dir=1.10")
+    warm = [*small, "initial=1.10", "seed=1"]
+    ntga(*warm, "budget.births=40", "hydra.run.dir=warm"), ntga(*warm, "hydra.run.dir=whole")
+    assert all((read_result("warm").front <= point).all(axis=1).any() for point in read_result("1.10").front)
+    assert "2 finished" in ntga("-m", *warm, "initial=null,1.10").out
+    ntga("resume", "1.10", "budget.births=9000")
+    assert "1 finished, 1 skipped" in ntga("-m", *warm, "initial=null,1.10").out
+    shutil.rmtree("1.10")
+    assert ntga("resume", "warm", "budget.births=2000").status == 0
+    assert outcome("warm") == outcome("whole")
+    assert "1.10 is not a folder" in ntga(*warm).err
+
+
 def test_a_run_with_no_checkpoint_starts_again(ntga, small, outcome):
     ntga(*small, "hydra.run.dir=run")
     before = outcome("run")
