@@ -40,7 +40,7 @@ def _lines(group: str) -> Iterator[str]:
             # A dataclass with no docstring is given its signature as one.
             comment = "" if description.startswith(f"{components[name].__name__}(") else description
             content = registry.defaults(components[name]) | content
-            content.pop("type", None)
+            content = {key: content[key] for key in content if key != "type" and group != "view"}
         texts = [each for each in (" ".join(comment.split()), " ".join(_settings(content))) if each] or [""]
         for label, text in zip((name, ""), texts, strict=False):
             yield hanging(f"  {label:<16} ", text)

@@ -62,29 +62,34 @@ def merged(
         # A copy or an heir of a preset must not pass for the original.
         lay_over(config, values | {"algo": algo} if is_another else values)
     for kind in config.keys() & COMPONENTS:
-        _complete_swap(config[kind], kind, layers, kind in swapped)
+        config[kind] = _swapped(config[kind], kind, layers, kind in swapped)
     return {"algo": algo} | config if algo else config
 
 
-def _complete_swap(part: Spec, kind: str, layers: Sequence[Layer], by_user: bool) -> None:
-    """A swapped part keeps only those of the parameters written for its predecessors that it has too."""
+def _swapped(part: Spec, kind: str, layers: Sequence[Layer], by_user: bool) -> Spec:
+    """A part without those parameters of its predecessors that mean nothing to it."""
     files = {name: values.get(kind, {}) for name, values, _ in layers if name.startswith(f"{kind}/")}
     filed = next((each["type"] for each in reversed(files.values()) if "type" in each), None)
-    if by_user and filed:
-        part["type"] = filed  # a preset's own `type` must not undo the choice
-    known = registry.components(kind)
-    if kind not in PARTS or str(part.get("type")) not in known:
-        return
-    left_over, meant = part.keys() - registry.defaults(known[part["type"]]).keys(), None
+    name = (by_user and filed) or part.get("type")  # a preset's own `type` must not undo the user's choice
+    config: Spec = {kind: {}}
+    meant = name
     for _, values, choices in layers:
         if kind in choices:
             meant = filed if f"{kind}/{choices[kind]}" in files else choices[kind]
-        meant = values.get(kind, {}).get("type", meant)
-        if meant == part["type"]:  # written for this very part, so it stays and is refused
-            left_over -= values.get(kind, {}).keys()
-    for key in left_over:
-        if any(key in registry.defaults(other) for other in known.values()):
-            del part[key]
+        meant = (own := values.get(kind, {})).get("type", meant)
+        lay_over(config, {kind: {key: own[key] for key in own if _carries(kind, key, meant, name)}})
+    return config[kind] | {"type": name}
+
+
+def _carries(kind: str, key: str, old: object, new: object) -> bool:
+    """Whether a parameter written for one part passes to another. A slip does, to be refused there."""
+    known = registry.components(kind)
+    if old == new or kind not in PARTS or str(new) not in known:
+        return True
+    if key not in registry.defaults(heir := known[str(new)]):
+        return not any(key in registry.defaults(other) for other in known.values())
+    theirs = known.get(str(old), heir).encodings  # a rate for tours says nothing about real numbers
+    return any(issubclass(a, b) or issubclass(b, a) for a in theirs for b in heir.encodings)
 
 
 def lay_over(config: Spec, values: Mapping[str, object], kind: str = "") -> None:

@@ -76,8 +76,9 @@ def test_list_shows_every_component_with_its_parameters(ntga, eventful):
         section = out.split(f"\n\n{kind}\n")[1].split("\n\n")[0]
         for name, component in registry.components(kind).items():
             assert f"  {name} " in section
-            assert all(f"{parameter}=" in section for parameter in registry.defaults(component))
+            assert [key for key in registry.defaults(component) if f"{key}=" not in section] == []
     assert "event=nothing at=1000" in out
+    assert "\nencoding\n  binary " in out and "\nview\n" in out
 
 
 def test_help_and_list_neither_import_mlflow_nor_compile(monkeypatch, tmp_path):

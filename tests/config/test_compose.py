@@ -40,6 +40,10 @@ def test_swapped_parts_are_the_same_as_from_python(algo, place):
 
 def test_a_swapped_part_keeps_shared_parameters_and_drops_the_rest(ntga):
     assert spec("algo=cntga", "crossover=pmx")["crossover"] == {"type": "pmx", "rate": 0.7}
+    assert (
+        spec("algo=cntga", "mutation=polynomial")["mutation"]["rate"]
+        == component("mutation", "polynomial").rate
+    )
     assert "balanced" not in spec("algo=bntga", "selection=rank")["selection"]
     assert "selection.balanced" in ntga("algo=bntga", "selection=rank", "selection.balanced=true").err
 

@@ -182,8 +182,8 @@ def test_a_bad_checkpoint_is_refused_by_name_and_nothing_is_lost(ntga, small, ou
     Path("run/checkpoint.npz").write_bytes(b"PK")
     assert "run/checkpoint.npz is damaged" in ntga("resume", "run", "budget.births=3000").err
     with zipfile.ZipFile("run/checkpoint.npz", "w") as archive:
-        archive.writestr("header.json", json.dumps({"format": 2}))
-    assert "has format 2" in ntga("resume", "run", "budget.births=3000").err
+        archive.writestr("header.json", json.dumps({"format": 99}))
+    assert "has format 99" in ntga("resume", "run", "budget.births=3000").err
     assert outcome("run") == before and read_result("run").status == "finished"
 
 

@@ -40,7 +40,7 @@ def test_the_winner_is_a_preset_that_repeats_its_score(tune, ntga, store):
     assert again == pytest.approx(hypervolumes)
     ntga("algo=sntga_tuned", "budget.births=1000", "tracking=none", "hydra.run.dir=run")
     assert read_result("run").measures.hv == pytest.approx(hypervolumes[0])
-    logged = {int(run.data.tags["trial"]): run for run in store().runs("tune-sntga_tuned")}
+    logged = {int(run.data.tags["trial"]): run for run in store().runs("tune-sntga_tuned", "trial")}
     assert sorted(logged) == list(range(6))
     for number, (changes, hypervolumes) in enumerate(trials()):
         assert logged[number].data.params["mutation.type"] == changes.get("mutation", "inversion")
@@ -65,7 +65,7 @@ def test_a_stopped_study_ends_as_an_unbroken_one(tune, store, monkeypatch):
     tune(*SPACE, "--trials", 6)
     assert "Resuming after 6 trials" in tune(*SPACE, "--trials", 12)
     assert trials() == trials("unbroken")
-    assert len(store().runs("tune-sntga_tuned")) == 13
+    assert len(store().runs("tune-sntga_tuned", "trial")) == 13
 
 
 def test_trials_that_a_server_missed_go_up_later(tune, store, cable):
@@ -75,7 +75,7 @@ def test_trials_that_a_server_missed_go_up_later(tune, store, cable):
     cable.state = "up"
     tune(*arguments)
     tune(*arguments)
-    assert len(store(f"http://{cable.address}").runs("missed")) == 3
+    assert len(store(f"http://{cable.address}").runs("missed", "trial")) == 3
 
 
 def test_the_sampler_climbs():
