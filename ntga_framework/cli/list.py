@@ -54,7 +54,7 @@ def _settings(content: Spec, prefix: str = "") -> Iterator[str]:
             yield from (f"{group.split()[-1].lstrip('/')}={name}" for group, name in chosen)
         elif key == "hydra":
             yield from _settings(value.get("sweeper", {}).get("params") or {})
-        elif isinstance(value, dict):
+        elif isinstance(value, dict) and value:
             yield from _settings(value, f"{prefix}{key}.")
         elif not (key == "algo" and "population" in content):
             yield f"{prefix}{key}={_written(value)}"
