@@ -44,7 +44,7 @@ def caveat(instances: Sequence[Instance]) -> str:
 def infeasible(instance: Instance) -> str:
     """How many runs of which methods found nothing feasible. Empty if none did."""
     failed = {method: instance.infeasible(method) for method in instance.runs}
-    return listed([f"{n} of {count(len(instance.runs[m]), 'run')} of {m}" for m, n in failed.items() if n])
+    return "; ".join(f"{n} of {count(len(instance.runs[m]), 'run')} of {m}" for m, n in failed.items() if n)
 
 
 def describe(budget: Budget | None) -> str:

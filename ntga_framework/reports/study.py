@@ -151,7 +151,9 @@ def _instance(name: str, cells: dict[str, list[Run]], methods: Iterable[str]) ->
         name, everything[0].objectives, Bounds(perfect, nadir), True, runs, maximise=everything[0].maximise
     )
     fronts = [run.front for run in everything]
-    if (bounds != bounds[0]).any() or any(beyond(front, instance.bounds).any() for front in fronts):
+    points = np.vstack(fronts).astype(float)
+    unseen = len(points) > 0 and (points > nadir).any(axis=1).all()  # every HV would be 0
+    if unseen or (bounds != bounds[0]).any() or beyond(points, instance.bounds).any():
         instance.fixed, instance.bounds = False, widened(instance.bounds, fronts)
     return instance
 

@@ -48,7 +48,7 @@ def test_infeasible_runs_count_as_nought_and_are_said(add_run, capsys):
         add_run(NOTHING, "never", seed=seed)
     Path("town.csv").write_text("1,9\n3,3\n9,1\n")
     assert main(["report", "runs", "--out", "out", "--reference", "town.csv"]) == 0
-    said = "1 of 2 runs of lucky and 2 of 2 runs of never"
+    said = "1 of 2 runs of lucky; 2 of 2 runs of never"
     assert said in capsys.readouterr().err and Path("out/report.html").read_text().count(said) > 1
     rows = csv.DictReader(Path("out/tables/quality.csv").read_text().splitlines())
     assert [
@@ -66,6 +66,13 @@ def test_a_study_without_any_feasible_run_is_reported(add_run):
         add_run(NOTHING, algo)
     assert main(["report", "runs", "--out", "out"]) == 0
     assert json.loads(Path("out/report.json").read_text())["verdict"] == ["No run found a feasible solution."]
+
+
+def test_fronts_that_all_lie_beyond_the_nadir_are_still_told_apart(add_run, scores):
+    add_run([[12, 12]], "a")
+    add_run([[20, 20]], "b")
+    found = scores()
+    assert found.means(HV, "ab", found.study.instances).tolist() == [pytest.approx([0.4**2, 0])]
 
 
 def test_budgets_of_evaluations_tell_methods_apart(add_run, study):

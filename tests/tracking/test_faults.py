@@ -161,7 +161,8 @@ def test_racing_workers_agree_on_one_new_store_and_experiment(store):
         connection.prepare(uri)
         client = connection.connect(uri)
         together.wait()
-        return client.create_run(connection.ensure_experiment(client, uri, "race")).info.run_id
+        experiment = connection.ensure_experiment(client, uri, "race")
+        return client.create_run(experiment, tags={"ntga.kind": "search"}).info.run_id
 
     with ThreadPoolExecutor(6) as pool:
         created = set(pool.map(work, range(6)))
