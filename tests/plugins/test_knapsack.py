@@ -88,6 +88,16 @@ def test_genetic_presets_report_sets_that_fit(algo):
     assert checked_front(problem, solve(problem, algo, births=2000))
 
 
+def test_a_run_starts_from_the_solutions_of_another():
+    problem = load_instance("knapsack")
+    first = solve(problem, births=500)
+    again = solve(problem, "nsga2", initial=first.solutions, births=1)
+    assert set(map(tuple, first.front.tolist())) <= set(map(tuple, again.front.tolist()))
+    for wrong in [{"items": [0]}, {"items": [31]}, {"items": [2, 2]}, {"items": [1.5]}, [1]]:
+        with pytest.raises(InputError, match="A solution needs"):
+            solve(problem, initial=[wrong])
+
+
 def test_the_contract_is_kept():
     check_problem(load_instance("knapsack"))
 
@@ -109,6 +119,10 @@ def test_the_view_names_items_and_loads():
 )
 def test_a_file_is_read_whatever_its_spacing(text):
     assert [values.tolist() for values in read(text).items] == [[[5, 1], [7, 2]], [[4, 8], [6, 3]], [10, 11]]
+
+
+def test_no_items_are_a_solution():
+    assert read(SMALL).genome({"items": []}).tolist() == [0, 0]
 
 
 def test_a_capacity_may_have_a_fraction():

@@ -84,6 +84,16 @@ def test_genetic_presets_report_true_costs(algo):
     assert checked_front(problem, solve(problem, algo, births=2000))
 
 
+def test_a_run_starts_from_the_solutions_of_another():
+    problem = load_instance("qap")
+    first = solve(problem, births=500)
+    again = solve(problem, "nsga2", initial=first.solutions, births=1)
+    assert set(map(tuple, first.front.tolist())) <= set(map(tuple, again.front.tolist()))
+    for wrong in [{"location": [*range(8)]}, {"location": "abc"}, [1]]:
+        with pytest.raises(InputError, match="A solution needs"):
+            solve(problem, initial=[wrong])
+
+
 def test_the_contract_is_kept():
     check_problem(load_instance("qap"))
 

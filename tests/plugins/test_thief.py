@@ -85,10 +85,10 @@ def test_a_short_run_beats_the_ntga_entry_within_the_limit_on_points(shared):
     path = shared / "data/thief/a280-n279.txt"
     lines = path.read_text().splitlines()
     points, items = np.loadtxt(lines[10:290])[:, 1:], np.loadtxt(lines[291:], int)[:, 1:]
-    limit = {"keep": "hypervolume", "max_points": 100}
+    limit = {"keep": "hypervolume", "max_points": 60}
     result = solve(load_instance("thief", path=str(path)), births=20_000, archive=limit)
     front = checked_front((points.tolist(), items.tolist(), 25936, (0.1, 1)), result)
-    assert len(front) == 100
+    assert len(front) == 60
     assert hypervolume((front - [2613, 42036]) / [5444.206782 - 2613, -42036], np.ones(2)) > 0.883706
 
 
@@ -119,6 +119,16 @@ def test_improving_gains_on_a_random_solution_under_any_weights():
 def test_genetic_presets_report_loads_that_fit(algo):
     given = drawn(12, 30)
     checked_front(given, solve(Thief(*given), algo, births=1000))
+
+
+def test_a_run_starts_from_the_solutions_of_another():
+    problem = load_instance("thief")
+    first = solve(problem, births=500)
+    again = solve(problem, "nsga2", initial=first.solutions, births=1)
+    assert set(map(tuple, first.front.tolist())) <= set(map(tuple, again.front.tolist()))
+    for wrong in [{"tour": [*range(20)], "items": []}, {"tour": [*range(1, 21)], "items": [39]}, [1]]:
+        with pytest.raises(InputError, match="A solution needs"):
+            solve(problem, initial=[wrong])
 
 
 def test_the_contract_is_kept():

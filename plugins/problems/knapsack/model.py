@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ntga_framework import Binary, Bounds, InputError, Problem, Search
-from ntga_framework.toolkit import EXACT, MAX_OBJECTIVES, Costs, Genomes, Indices, numeric
+from ntga_framework.toolkit import EXACT, MAX_OBJECTIVES, Costs, Genomes, Indices, Solution, numeric
 
 from .moves import Items, KnapsackMoves, drop_until_it_fits
 from .view import KnapsackView
@@ -66,6 +66,13 @@ class Knapsack(Problem):
 
     def solution(self, genome: Genomes) -> dict[str, list[int]]:
         return {"items": (np.flatnonzero(genome) + 1).tolist()}
+
+    def genome(self, solution: Solution) -> np.ndarray:
+        try:
+            taken = [range(1, self.size + 1).index(item) for item in solution["items"]]
+            return self.encoding.encode(np.bincount(taken, minlength=self.size))
+        except (LookupError, TypeError, ValueError):
+            raise InputError(f"A solution needs 'items': different numbers from 1 to {self.size}.") from None
 
     def view(self, genomes: Genomes) -> KnapsackView:
         profits, weights, capacities = self.items

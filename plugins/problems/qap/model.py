@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ntga_framework import Bounds, InputError, Problem, View, register
-from ntga_framework.toolkit import EXACT, Costs, Genomes, numeric, require_size
+from ntga_framework.toolkit import EXACT, Costs, Genomes, Solution, numeric, require_size
 
 from .moves import Matrices, QapMoves, assignment_costs
 
@@ -57,6 +57,12 @@ class Qap(Problem):
 
     def solution(self, genome: Genomes) -> dict[str, list[int]]:
         return {"location": [int(location) + 1 for location in genome]}
+
+    def genome(self, solution: Solution) -> np.ndarray:
+        try:
+            return self.encoding.encode(np.subtract(solution["location"], 1))
+        except (LookupError, TypeError, ValueError):
+            raise InputError(f"A solution needs 'location': an order of 1 to {self.size}.") from None
 
     def view(self, genomes: Genomes) -> View:
         return QapView()

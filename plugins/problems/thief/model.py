@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ntga_framework import Binary, Bounds, InputError, Mixed, Permutation, Problem, Search
-from ntga_framework.toolkit import EXACT, Costs, Genomes, Indices, numeric
+from ntga_framework.toolkit import EXACT, Costs, Genomes, Indices, Solution, numeric
 from ntga_framework.tours import near_cities, nearest_neighbour_tour
 
 from .moves import ThiefMoves
@@ -76,6 +76,14 @@ class Thief(Problem):
     def solution(self, genome: Genomes) -> dict[str, list[int]]:
         tour, taken = np.split(genome.astype(np.int64), [len(self.data.points) - 1])
         return {"tour": [1, *(tour + 2).tolist()], "items": (np.flatnonzero(taken) + 1).tolist()}
+
+    def genome(self, solution: Solution) -> np.ndarray:
+        try:
+            tour, numbers = list(solution["tour"]), range(1, len(self._items) + 1)
+            bits = np.bincount([numbers.index(item) for item in solution["items"]], minlength=len(numbers))
+            return self.encoding.encode({"tour": np.roll(tour, -tour.index(1))[1:] - 2, "items": bits})
+        except (LookupError, TypeError, ValueError):
+            raise InputError("A solution needs a 'tour' of all cities and 'items', counted from 1.") from None
 
     def view(self, genomes: Genomes) -> ThiefView:
         return ThiefView(self.data.points.tolist(), self._items.tolist(), self.data.capacity)

@@ -53,7 +53,7 @@ class ThiefView(View):
         legs = LineCollection(
             list(np.stack([xy, np.roll(xy, -1, axis=0)], axis=1)), linewidths=0.5 + 1.5 * scale
         )
-        legs.set(array=load, cmap="viridis_r", clim=(0, self.capacity))
+        legs.set(array=load, cmap="winter_r", clim=(0, self.capacity))
         axes, areas = figure.subplots(), scale * (8 + 120 * profit / max(profit.max(), 1))
         axes.add_collection(legs)
         stolen = {"color": "#d55e00", "alpha": 0.75, "linewidths": 0, "zorder": 3}
@@ -61,5 +61,5 @@ class ThiefView(View):
         axes.scatter(*xy[0], 60, color="#333333", marker="s", zorder=4, label="start and end")
         axes.set(aspect="equal", xticks=[], yticks=[], frame_on=False)
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False)
-        figure.colorbar(legs, ax=axes, label="weight carried", shrink=0.7)
+        figure.colorbar(legs, ax=axes, label="weight carried", shrink=0.7, panchor=False)
         return True
