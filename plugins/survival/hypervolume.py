@@ -7,9 +7,6 @@ from ntga_framework import Search, kernel, register
 from ntga_framework.plugins.survival.fronts import WholeFronts
 from ntga_framework.toolkit import Floats, Indices, Ranking
 
-_REFERENCE = 2.0
-"""The reference point, where a front spans 0 to 1. It lies far enough out for the extremes to stay."""
-
 _RAYS = 2048
 
 
@@ -21,7 +18,9 @@ class Hypervolume(WholeFronts):
     def choose(self, everyone: Ranking, sure: Indices, split: Indices, room: int, search: Search) -> Indices:
         points = everyone.costs[split] - everyone.costs[split].min(axis=0)
         span = points.max(axis=0)
-        points /= np.where(span > 0, span, 1.0)
+        # The reference point, 1, lies about one spacing of the survivors beyond the front, or a tenth.
+        margin = max(room ** (-1 / max(len(span) - 1, 1)), 0.1)
+        points /= np.where(span > 0, span, 1.0) * (1 + margin)
         if len(span) <= 2:
             return split[_thin_two(points[:, 0].copy(), points[:, -1].copy(), room)]
         if len(span) == 3:
@@ -38,8 +37,8 @@ def _thin_two(first: Floats, second: Floats, room: int) -> Indices:
     for count in range(len(first), room, -1):
         worst, least = 0, np.inf
         for i in range(count):
-            right = first[kept[i + 1]] if i + 1 < count else _REFERENCE
-            top = second[kept[i - 1]] if i else _REFERENCE
+            right = first[kept[i + 1]] if i + 1 < count else 1.0
+            top = second[kept[i - 1]] if i else 1.0
             area = (right - first[kept[i]]) * (top - second[kept[i]])
             if area < least:
                 worst, least = i, area
@@ -49,7 +48,7 @@ def _thin_two(first: Floats, second: Floats, room: int) -> Indices:
 
 
 def _thin_three(points: Floats, room: int) -> Indices:
-    kept, reference = np.arange(len(points)), np.full(3, _REFERENCE)
+    kept, reference = np.arange(len(points)), np.ones(3)
     while len(kept) > room:
         kept = np.delete(kept, moocore.hv_contributions(points[kept], ref=reference).argmin())
     return kept
@@ -68,7 +67,7 @@ def _thin_many(points: Floats, rays: Floats, room: int) -> Indices:
         for row in range(count):
             reach = np.inf
             for m in range(objectives):
-                reach = min(reach, (_REFERENCE - points[row, m]) / rays[ray, m])
+                reach = min(reach, (1 - points[row, m]) / rays[ray, m])
             volumes[ray, row] = reach**objectives
     leaders, shares = np.zeros((len(rays), 2), np.int64), np.zeros(count)
     kept, gone = np.ones(count, np.bool_), 0

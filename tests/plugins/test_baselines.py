@@ -81,7 +81,7 @@ def test_sms_emoa_drops_the_least_contributor_in_turn(objectives):
     points, kept = (costs - costs.min(axis=0)) / np.ptp(costs, axis=0), set(range(24))
 
     def volume(members):
-        return moocore.hypervolume(points[list(members)], ref=2)
+        return moocore.hypervolume(points[list(members)], ref=1 + 10 ** (-1 / (objectives - 1)))
 
     while len(kept) > 10:
         kept = max((kept - {row} for row in kept), key=volume)
