@@ -1,6 +1,7 @@
 """Iterated local search on one weighted sum, which passes through late routes at a price that adapts."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,41 +31,46 @@ from .exchanges import (
 )
 from .network import ON_TIME, Network, cost_route, links
 
-_REGION = 40
-"""The kicks of one search begin within so many places, lest harm in one part hide progress in another."""
 _KICKS = 3
 """A round has two kicks, and fewer than so many more."""
-_HEAT = 0.5
-"""The first temperature, against the lower quartile of the losses. A search draws its own near it."""
+
+
+class Plan(NamedTuple):
+    """One search. It ends when its rounds or its work are spent."""
+
+    rounds: int
+    most_work: int
+    heat: float
+    """The first temperature, against the lower quartile of the losses seen, so that it suits any costs."""
+    region: int
+    """The kicks begin within so many places, lest harm in one part hide progress in another."""
 
 
 @bare_kernel
 def anneal(
     network: Network,
     prices: Prices,
+    plan: Plan,
     tour: Tour,
     best: Genomes,
     current: Genomes,
-    rounds: int,
-    most_work: int,
     costs: Floats,
     candidates: Candidates,
     rng: RngState,
 ) -> int:
     """Improves `best`. Offers the archive the feasible routes on the way, and returns the count of the rest.
 
-    A round kicks the current route and descends. A worse outcome is accepted by a temperature that
-    follows the size of the losses seen, so that it suits any costs, and that falls to zero.
+    A round kicks the current route and descends. A worse outcome is accepted by a temperature that falls
+    to zero.
     """
+    rounds, most_work, heat, region = plan
     size, stops, counters = len(best), tour.order[1:-1], tour.counters
     load(network, tour, best)
     counters[WORK] = 0
     cheapest_lateness, dearest_lateness = prices.lateness / 1e3, prices.lateness * 1e3
     fewest_faults, least_late, least = _standing(network, prices, tour, costs)
     current_cost, current_late, usual_loss, infeasible = np.inf, 0.0, prices.unit, 0
-    region = min(size, _REGION << below(rng, 2))
     corner = min(max(below(rng, size + region // 2) - region * 3 // 4, 0), size - region)
-    heat = _HEAT * 4 ** (2 * uniform(rng) - 1)
     for stop in stops:
         wake(tour, stop)
     for done in range(rounds):

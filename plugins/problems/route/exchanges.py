@@ -144,7 +144,9 @@ def _list(tour: Tour, first: int, last: int, passed: int, reverse: int) -> None:
 def find_moves(network: Network, prices: Prices, tour: Tour, place: int, step: int, least: float) -> float:
     """Lists moves that gain more than `least`, of blocks that begin at `place` and move by `step`.
 
-    A positive `least` rises with each move found, so that the last is the best. Returns it.
+    A positive `least` rises with each move found, so that the last is the best. Returns it. A move can gain
+    no more on the timetable than the present penalty, so most are ruled out by their edges, and segments
+    are extended only for those that are not.
     """
     order, cost, travel, timed = tour.order, prices.edges, network.travel, network.time >= 0
     whole = timetable(network, tour, place)
@@ -153,61 +155,67 @@ def find_moves(network: Network, prices: Prices, tour: Tour, place: int, step: i
     terminal = len(order) - 1 if step > 0 else 0
     before, first, outside = order[place - step], order[place], stored(behind, place - step)
     block = turned = visit(network, first)
-    entry, turning, reversible, work = _edge(cost, before, first, step), 0.0, True, 0
+    entry, turning, reversible, block_end, work = _edge(cost, before, first, step), 0.0, True, place, 0
     tour.counters[MARK] += 1
     mark = tour.counters[MARK]
     for end in range(place, terminal, step):
         last, after, length = order[end], order[end + step], abs(end - place) + 1
-        removed = entry + _edge(cost, last, after, step)
-        bearable = prices.lateness * whole.lateness + removed + prices.unit + leeway
+        if timed and length > SHORT and clash(network, first, last, step):
+            break
         work += 1
         if length > 1:
-            inner = order[end - step]
             reversible &= tour.marks[last] != mark
-            turning += _edge(cost, last, inner, step) - _edge(cost, inner, last, step)
-            if timed:
-                block = join(block, _edge(travel, inner, last, step), visit(network, last), step)
-            if timed and reversible:
-                turned = join(visit(network, last), _edge(travel, last, inner, step), turned, step)
-                reversible = prices.lateness * turned.lateness <= bearable
-            gain = removed - turning - _edge(cost, before, last, step) - _edge(cost, first, after, step)
-            if reversible and gain + slack > least:
-                if timed:
-                    route = join(outside, _edge(travel, before, last, step), turned, step)
-                    route = join(route, _edge(travel, first, after, step), stored(beyond, end + step), step)
-                    gain += slack - penalty(prices, route)
-                if gain > least:
-                    _list(tour, place, end, end, 1)
-                    least = gain if least > 0 else least
-        if timed and length > SHORT and clash(network, first, after, step):
-            break
+            turning += _edge(cost, last, order[end - step], step) - _edge(cost, order[end - step], last, step)
         for link in links(network, last, step):
             tour.marks[network.linked[link]] = mark
-        bridge = _edge(cost, before, after, step)
-        if not (timed and length <= SHORT) and bridge >= max(entry, removed - entry) + leeway:
+        removed, bridge = entry + _edge(cost, last, after, step), _edge(cost, before, after, step)
+        gain = removed - turning - _edge(cost, before, last, step) - _edge(cost, first, after, step)
+        worth_turning = reversible and length > 1 and gain + slack > least
+        worth_moving = (timed and length <= SHORT) or bridge < max(entry, removed - entry) + leeway
+        if not (worth_turning or worth_moving):
             continue
-        passed, previous = outside, before
-        for at in range(end + step, terminal, step):
+        bearable = prices.lateness * whole.lateness + removed + prices.unit + leeway
+        while timed and block_end != end:
+            inner, outer, block_end = order[block_end], order[block_end + step], block_end + step
+            block = join(block, _edge(travel, inner, outer, step), visit(network, outer), step)
+            turned = join(visit(network, outer), _edge(travel, outer, inner, step), turned, step)
+            reversible &= prices.lateness * turned.lateness <= bearable
+            work += 3
+        if worth_turning and timed:
+            route = join(outside, _edge(travel, before, last, step), turned, step)
+            route = join(route, _edge(travel, first, after, step), stored(beyond, end + step), step)
+            gain += slack - penalty(prices, route)
+        if worth_turning and gain > least:
+            _list(tour, place, end, end, 1)
+            least = gain if least > 0 else least
+        passed, previous, passed_end, turns = outside, before, end, reversible and length > 1
+        for at in range(end + step, terminal if worth_moving else end, step):
             left, right = order[at], order[at + step]
-            if tour.marks[left] == mark:
+            if tour.marks[left] == mark or (timed and clash(network, first, left, step)):
                 break
             work += 1
-            if timed:
-                passed = join(passed, _edge(travel, previous, left, step), visit(network, left), step)
-                previous = left
-                if prices.lateness * join(passed, 0.0, block, step).lateness > bearable:
-                    break
             opened = removed - bridge + _edge(cost, left, right, step)
-            for reverse in range(1 + (reversible and length > 1)):
-                near, far = (last, first) if reverse else (first, last)
-                gain = opened - _edge(cost, left, near, step) - _edge(cost, far, right, step)
-                gain -= reverse * turning
-                if gain + slack <= least:
-                    continue
-                if timed:
+            straight, backwards = (
+                opened - _edge(cost, left, first, step) - _edge(cost, last, right, step),
+                -np.inf,
+            )
+            if turns:
+                backwards = opened - turning - _edge(cost, left, last, step) - _edge(cost, first, right, step)
+            if max(straight, backwards) + slack <= least:
+                continue
+            while timed and passed_end != at:
+                passed_end += step
+                stop = order[passed_end]
+                passed = join(passed, _edge(travel, previous, stop, step), visit(network, stop), step)
+                previous, work = stop, work + 2
+            if timed and prices.lateness * join(passed, 0.0, block, step).lateness > bearable:
+                break
+            for reverse in range(1 + turns):
+                near, far, gain = (last, first, backwards) if reverse else (first, last, straight)
+                if timed and gain + slack > least:
                     route = join(passed, _edge(travel, left, near, step), turned if reverse else block, step)
                     route = join(route, _edge(travel, far, right, step), stored(beyond, at + step), step)
-                    gain += slack - penalty(prices, route)
+                    gain, work = gain + slack - penalty(prices, route), work + 3
                 if gain > least:
                     _list(tour, place, end, at, reverse)
                     least = gain if least > 0 else least

@@ -10,7 +10,7 @@ import numpy as np
 from ntga_framework import Moves, Population, Problem, Search
 from ntga_framework.toolkit import GENE, Candidates, Floats, Genomes, Indices, Pace, submit
 
-from .annealing import anneal
+from .annealing import Plan, anneal
 from .exchanges import Prices, empty_tour
 from .neighbours import offer_neighbours
 from .network import Network
@@ -20,8 +20,10 @@ if TYPE_CHECKING:
 
 _FEW_STOPS = 8
 """Up to so many between the ends, costing every route is quicker than searching."""
-_WORK = 4_000_000
-"""The steps of one search, which take some hundredths of a second."""
+_WORK = 8_000_000
+"""The steps of one search, which take about a tenth of a second."""
+_HEATS, _REGIONS = (0.1, 4.0), (40, 160)
+"""Each search draws its own. Clustered stops need heat, and unrelated costs suffer by it."""
 _TIGHT = 1e3
 """What lateness is priced at, against travel, where only routes on time are wanted."""
 
@@ -54,20 +56,13 @@ class RouteMoves(Moves):
         route, size = _route(search), search.problem.size
         genomes[rows] = route.in_order(genomes[rows])
         candidates, tour, costs = Candidates.of(search), empty_tour(size), np.zeros(weights.shape[1])
-        rounds = min(size**2 // 2, 1_000)
-        for row, weighting in zip(rows, weights, strict=True):
+        network, rounds, rng = route.network, min(size**2 // 2, 1_000), search.rng
+        heats, regions = (low * (high / low) ** rng.random(len(rows)) for low, high in (_HEATS, _REGIONS))
+        for row, weighting, heat, region in zip(rows, weights, heats, regions, strict=True):
             prices, best = self._prices(weighting, search), genomes[row]
+            plan = Plan(rounds, _WORK, heat, min(int(region), size))
             search.births += anneal(
-                route.network,
-                prices,
-                tour,
-                best,
-                best.copy(),
-                rounds,
-                _WORK,
-                costs,
-                candidates,
-                search.rng.state,
+                network, prices, plan, tour, best, best.copy(), costs, candidates, rng.state
             )
         submit(candidates, search)
 
@@ -86,17 +81,17 @@ class RouteMoves(Moves):
         for stops, weighting, first in zip(routes, search.weights_towards(bases.costs), firsts, strict=True):
             prices = self._prices(weighting, search)
             prices = prices._replace(lateness=_TIGHT * prices.lateness)
-            offer_neighbours(network, prices, tour, stops, order, first, _WORK // 4, costs, candidates)
+            offer_neighbours(network, prices, tour, stops, order, first, _WORK // 8, costs, candidates)
         submit(candidates, search)
 
     def units(self, search: Search) -> Floats:
         return search.derived(_units, lambda: _units(_route(search).network))
 
     def pace(self, problem: Problem) -> Pace:
-        births = 1 if problem.size <= _FEW_STOPS else 200_000
-        most = 4 * len(problem.objectives) ** 2
+        births = 1 if problem.size <= _FEW_STOPS else min(50 * problem.size**2, 100_000)
+        most = 8 * len(problem.objectives)
         return Pace(
-            births, founded=1, bred=1, explored=4, patience=2 + problem.size // 20, most=most, first=2
+            births, founded=1, bred=1, explored=4, patience=1 + problem.size // 40, most=most, first=2
         )
 
     def _prices(self, weights: Floats, search: Search) -> Prices:
