@@ -175,6 +175,13 @@ def test_each_move_gains_what_it_was_priced_at_and_keeps_the_precedence(end):
     assert tried > 50
 
 
+@pytest.mark.parametrize("windows", [False, True])
+def test_an_open_route_starts_warm_from_an_earlier_result(windows):
+    problem = random_case(2, 2, "any", windows=windows, after=windows).problem()
+    first = solve(problem)
+    assert np.array_equal(solve(problem, "nsga2", births=1, initial=first).front, first.front)
+
+
 def test_implied_precedence_is_left_out():
     assert precedence.in_order([(0, 3), (2, 3), (0, 1), (1, 2), (0, 2), (4, 3)])[-2:] == [(2, 3), (4, 3)]
     assert len(precedence.in_order(itertools.combinations(range(70), 2))) == 69

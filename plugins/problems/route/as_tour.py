@@ -8,14 +8,6 @@ from ntga_framework.toolkit import Genomes, Indices, Solution
 from .model import Route
 
 
-class _OpenOrder(Permutation):
-    """The stops and the extra one. A route to start from may be given without it."""
-
-    def encode(self, value: Solution) -> np.ndarray:
-        short = np.shape(value) == (self.size - 1,)
-        return super().encode(np.append(value, self.size - 1) if short else value)
-
-
 class RouteAsTour(Tsp):
     """An open route is closed through one more stop, which costs nothing and is fixed to the named ends.
 
@@ -34,7 +26,7 @@ class RouteAsTour(Tsp):
         super().__init__(
             matrices, route.name, None, route.objectives, route.layouts, fixed, route.description
         )
-        self.encoding, self.labels = (_OpenOrder if extra else Permutation)(stops + extra), route.labels
+        self.encoding, self.labels = Permutation(stops + extra), route.labels
         self.bounds, self.infeasibility, self._route = route.bounds, route.infeasibility, route
 
     def routes(self, genomes: Genomes) -> Genomes:
@@ -63,6 +55,10 @@ class RouteAsTour(Tsp):
 
     def solution(self, genome: Genomes) -> np.ndarray:
         return self.routes(genome[None])[0].astype(np.int64)
+
+    def genome(self, solution: Solution) -> np.ndarray:
+        stops = self._route.genome(solution)
+        return np.append(stops, np.arange(len(stops), self.size, dtype=stops.dtype))
 
     def explain(self, genome: Genomes) -> str:
         return self._route.explain(self.routes(genome[None])[0])

@@ -125,7 +125,8 @@ def with_rules(
             "Warning: the route starts at %s, the first stop. instance.start names another.", labels[0]
         )
     rules = Rules(first, last, returns, precedence, fixed, symmetric, hours)
-    route = Route(matrices, costs.name, labels, objectives, rules, layouts, costs.description)
+    lines = [*costs.description, *[f"Rules of 'after': {len(after):,}."] * bool(after)]
+    route = Route(matrices, costs.name, labels, objectives, rules, layouts, lines)
     return route if rules.has_windows or precedence else RouteAsTour(route)
 
 

@@ -68,8 +68,6 @@ class Route(Problem):
                 f"Stops with a window: {((opens > 0) | np.isfinite(closes)).sum()}. "
                 f"Service: {rules.span(service.sum())} in all."
             )
-        if rules.precedence:
-            lines.append(f"Rules that put one stop after another: {len(rules.precedence):,}.")
         return lines
 
     @cached_property
