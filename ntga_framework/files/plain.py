@@ -72,7 +72,7 @@ def read_records(
     Raises:
         InputError: The file is missing or damaged, has no such header, or has a row longer than it.
     """
-    opened = open_file(os.fspath(path), Options(encoding), numeric=False)
+    opened = open_file(os.fspath(path), Options(encoding), numeric=False, headings=headings)
     if opened.part:
         raise opened.source.error(f"it has no sheet '{opened.part}'.")
     headers = (

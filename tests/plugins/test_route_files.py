@@ -114,6 +114,13 @@ def test_a_doubtful_reading_is_reported(caplog, table, keys, warning):
     assert warning in caplog.text
 
 
+@pytest.mark.parametrize("separator", ",\t")
+def test_the_semicolons_of_after_do_not_part_the_columns(separator):
+    table = "Week 12\nname,after\n4,1;2;3\n".replace(",", separator)
+    problem = load(table, paths=matrix_file("bare.csv", named=False), time="bare", start=1)
+    assert problem.rules.precedence == [(0, 3), (1, 3), (2, 3)]
+
+
 def test_files_without_a_rule_are_a_plain_tour():
     problem = load_files(matrix_file())
     assert type(problem) is Tsp and problem.digest() == Tsp([DRIVE], "drive", NAMES, ["drive"]).digest()

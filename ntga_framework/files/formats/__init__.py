@@ -49,10 +49,17 @@ class Opened:
             )
 
 
-def open_file(name: str, options: Options, known: Collection[str] = (), numeric: bool = True) -> Opened:
+def open_file(
+    name: str,
+    options: Options,
+    known: Collection[str] = (),
+    numeric: bool = True,
+    headings: Collection[str] = (),
+) -> Opened:
     """`name` is a path, or `path:part` for one sheet or column. `known` are cities from other files.
 
-    Tables without a number are left out or refused, unless `numeric` is false.
+    Tables without a number are left out or refused, unless `numeric` is false. Text is cut at the separator
+    that leaves one of `headings` standing alone, if there is one.
     """
     parts = re.fullmatch(r"(.+?\.\w+):([^/\\].*)", name)
     path, part = parts.groups() if parts and not search_path.existing(name) else (name, None)
@@ -70,7 +77,7 @@ def open_file(name: str, options: Options, known: Collection[str] = (), numeric:
         return Opened(source, [parse_json(content, source)], part, guess)
     if tsplib.is_tsplib(content):
         return Opened(source, [tsplib.parse(content, source, options)], part)
-    table = read_delimited(content, source)
+    table = read_delimited(content, source, headings)
     if numeric and not table.has_numbers():
         fault = "it has no row of numbers" if table.head else "the file is empty"
         raise source.error(

@@ -3,7 +3,7 @@
 import csv
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from ntga_framework.files import notation
 from ntga_framework.files.formats import text
@@ -17,18 +17,23 @@ _DECLARED = re.compile(r'\s*"?sep=([^\w\n"])"?(?=\n)', re.IGNORECASE)
 _LONGEST_LINE = 20_000_000
 
 
-def read_delimited(content: str, source: Source) -> Table:
+def read_delimited(content: str, source: Source, headings: Collection[str] = ()) -> Table:
     declared = _DECLARED.match(content[:1000])
     if declared:
         content = "\n" * declared.group().count("\n") + content[declared.end() :]
-    separator = declared[1] if declared else _separator(content)
+    separator = declared[1] if declared else _separator(content, headings)
     return Table(source, _rows(content, separator, source), separator)
 
 
-def _separator(content: str) -> str:
-    """The one that leaves most numbers standing alone, or a space if none leaves enough."""
+def _separator(content: str, headings: Collection[str]) -> str:
+    """The one that sets a known heading apart, else leaves most numbers standing alone, else a space."""
     filled = (line[:2000] for line in text.lines(content[:500_000]) if line.strip())
     sample = list(itertools.islice(filled, HEAD))
+    for line, separator in itertools.product(sample if headings else (), _SEPARATORS):
+        if separator in line and any(
+            cell.strip(' "\r').casefold() in headings for cell in line.split(separator)
+        ):
+            return separator
 
     def numbers(separator: str) -> int:
         cells = (cell for line in sample if separator in line for cell in line.split(separator))
