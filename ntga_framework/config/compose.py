@@ -82,7 +82,7 @@ class Composer(ConfigLoaderImpl):
         """Hydra's own commands, and whether the config that they show is fitted to its instance."""
         searched = overrides.read(line for line in lines if line.startswith("hydra.searchpath=")).values()
         with _explained():
-            _, found = self._parse_overrides_and_create_caching_repo(name, [one.line for [one] in searched])
+            _, found = self._parse_overrides_and_create_caching_repo(name, [one[0].line for one in searched])
         self._parser = OverridesParser.create(cast(ConfigLoader, found))  # which `glob` asks for options
         self.options = functools.cache(found.get_group_options)
         self._is_group = functools.cache(found.group_exists)
@@ -121,7 +121,7 @@ class Composer(ConfigLoaderImpl):
     def _lines(self, settings: Sequence[Setting]) -> list[str]:
         """The overrides that Hydra takes. A group that every config has may have a plus sign."""
         lines = []
-        for key, value, line, _ in filter(self._is_for_hydra, settings):
+        for key, value, line, _ in filter(self._is_for_hydra, map(_as_choice, settings)):
             if (key, value) == ("experiment", None):
                 continue
             if key in GROUPS and line[0] != "~" and value not in self.options(key):
@@ -179,6 +179,13 @@ class Composer(ConfigLoaderImpl):
 
     def _first(self, lines: list[str]) -> list[Setting]:
         return overrides.first(self.read(lines, sweep=True))
+
+
+def _as_choice(setting: Setting) -> Setting:
+    """`crossover.type=pmx` and `crossover={type:pmx}` swap a part, as `crossover=pmx` does."""
+    [(kind, part)] = overrides.nested(setting.key, setting.value).items()
+    name = part.get("type") if kind in PARTS and isinstance(part, dict) else None
+    return Setting(kind, name, f"{kind}={name}") if name else setting
 
 
 def _takes_text(key: str, config: Spec) -> bool:

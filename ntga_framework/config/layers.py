@@ -17,6 +17,7 @@ from omegaconf.errors import OmegaConfBaseException
 from ntga_framework.core import registry
 from ntga_framework.core.algorithm import PARTS, SETTINGS, Algorithm
 from ntga_framework.core.budget import Budget
+from ntga_framework.core.parameters import convert
 from ntga_framework.core.problem import Problem
 from ntga_framework.core.substitution import fitted
 from ntga_framework.system.errors import ConfigError, unknown
@@ -119,6 +120,7 @@ def require_known(config: Spec, variables: Collection[str]) -> None:
     """A key of the user's own that is no variable is a slip."""
     for key in config.keys() - KEYS - set(variables):
         raise unknown_key(str(key), config)
+    convert("algo", config.get("algo", ""), str)
     if missing := [key for key in ALGORITHM if key not in config]:
         raise ConfigError(f"algo={config.get('algo')} is not a whole preset: it lacks {', '.join(missing)}.")
 

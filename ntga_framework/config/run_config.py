@@ -96,7 +96,7 @@ def budget_of(config: Spec) -> Budget:
 def _section(config: Spec, section: str, *names: str) -> Spec:
     dotted = [f"{section}.{name}" for name in names]
     if not isinstance(config[section], Mapping):
-        raise ConfigError(f"{section} is a group of keys: set {' or '.join(dotted)}.")
+        raise ConfigError(f"{section} is a group of keys: set {dotted[0]}, for example.")
     for name in config[section].keys() - names:
         raise unknown("key", f"{section}.{name}", dotted)
     return config[section]

@@ -44,6 +44,7 @@ def test_a_swapped_part_keeps_shared_parameters_and_drops_the_rest(ntga):
         spec("algo=cntga", "mutation=polynomial")["mutation"]["rate"]
         == component("mutation", "polynomial").rate
     )
+    assert spec("crossover.type=pmx") == spec("crossover={type:pmx}") == spec("crossover=pmx")
     assert "balanced" not in spec("algo=bntga", "selection=rank")["selection"]
     assert "selection.balanced" in ntga("algo=bntga", "selection=rank", "selection.balanced=true").err
 
