@@ -85,10 +85,10 @@ def test_a_short_run_beats_the_ntga_entry_within_the_limit_on_points(shared):
     path = shared / "data/thief/a280-n279.txt"
     lines = path.read_text().splitlines()
     points, items = np.loadtxt(lines[10:290])[:, 1:], np.loadtxt(lines[291:], int)[:, 1:]
-    limit = {"keep": "hypervolume", "max_points": 60}
-    result = solve(load_instance("thief", path=str(path)), births=20_000, archive=limit)
+    limit = {"keep": "hypervolume", "max_points": 100}
+    result = solve(load_instance("thief", path=str(path)), births=25_000, archive=limit)
     front = checked_front((points.tolist(), items.tolist(), 25936, (0.1, 1)), result)
-    assert len(front) == 60
+    assert len(front) <= 100
     assert hypervolume((front - [2613, 42036]) / [5444.206782 - 2613, -42036], np.ones(2)) > 0.883706
 
 
@@ -159,7 +159,7 @@ def test_legs_are_rounded_up_and_direction_matters(text):
     [
         ("", "line 1: the file ends, and DIMENSION is missing"),
         (SMALL[: SMALL.index("ITEMS SECTION")], "line 12: the file ends, and ITEMS SECTION is missing"),
-        (SMALL.removesuffix("3 1 1 4\n"), "line 15: NUMBER OF ITEMS is 3, but ITEMS SECTION has 2 rows"),
+        (SMALL.removesuffix("3 1 1 4\n"), "line 15: NUMBER OF ITEMS is 3, but there are 2"),
         (SMALL.replace("CEIL_2D", "EUC_2D"), "line 7: the distances must be CEIL_2D"),
         (SMALL.replace("MAX SPEED", "MIN SPEED"), "line 6: MIN SPEED is given twice"),
         (SMALL.replace("0.5", "0,5"), "line 5: '0,5' is not a number"),

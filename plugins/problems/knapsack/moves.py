@@ -39,7 +39,8 @@ class Items(NamedTuple):
 
 class KnapsackMoves(Moves):
     def pace(self, problem: Problem) -> Pace:
-        return Pace(births=min(1000 * problem.size**2, 10_000_000), founded=2, bred=2, explored=128)
+        bases = min(1 + 120_000 // (problem.size * len(problem.objectives) ** 2), 128)
+        return Pace(births=min(1000 * problem.size**2, 10_000_000), founded=2, bred=2, explored=bases)
 
     def construct(self, weights: Floats, search: Search) -> Genomes:
         """Takes everything, then drops the items of least worth."""

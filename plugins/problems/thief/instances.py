@@ -10,7 +10,7 @@ from ntga_framework.files import Source, read_lines
 
 from .model import Thief
 
-_WHOLE, _REAL = r"\+?\d{1,15}", r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
+_WHOLE, _REAL = re.compile(r"\+?\d{1,15}"), re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(E[+-]?\d+)?")
 _KEYS = {"DIMENSION": _WHOLE, "NUMBER OF ITEMS": _WHOLE, "CAPACITY OF KNAPSACK": _WHOLE}
 _KEYS |= {"MIN SPEED": _REAL, "MAX SPEED": _REAL}
 _CITIES, _ITEMS = "NODE_COORD_SECTION", "ITEMS SECTION"
@@ -31,11 +31,12 @@ class ThiefFile(Instance):
         sections: dict[str, list[tuple[int, list[str]]]] = {}
         rows = None
         for number, line in enumerate(lines, 1):
-            key, _, value = (" ".join(part.split()).upper() for part in line.partition(":"))
-            if key.partition("(")[0].strip() in {_CITIES, _ITEMS}:
-                rows = sections.setdefault(key.partition("(")[0].strip(), [])
+            cells = line.upper().split()
+            key, _, value = map(str.strip, " ".join(cells).partition(":"))
+            if key.startswith((_CITIES, _ITEMS)):
+                rows = sections.setdefault(_ITEMS if key.startswith(_ITEMS) else _CITIES, [])
             elif rows is not None and key not in ("", "EOF"):
-                rows.append((number, line.split()))
+                rows.append((number, cells))
             elif key == "EDGE_WEIGHT_TYPE" and value != "CEIL_2D":
                 raise source.error(f"the distances must be CEIL_2D, not {value[:30]!r}.", number)
             elif key in header:
@@ -48,19 +49,15 @@ class ThiefFile(Instance):
             if key not in header and key not in sections:
                 raise source.error(f"the file ends, and {key} is missing.", len(lines))
 
-        def table(section: str, count: str, columns: str, pattern: str) -> np.ndarray:
+        def table(section: str, count: str, columns: str, pattern: re.Pattern[str]) -> np.ndarray:
             width, values = columns.count(",") + 1, []
             for index, (number, cells) in enumerate(sections[section], 1):
                 if len(cells) != width or cells[0].lstrip("0") != str(index):
-                    raise source.error(
-                        f"expected '{columns}' for number {index}, not {' '.join(cells)[:60]!r}.", number
-                    )
+                    raise source.error(f"expected '{columns}' for number {index}.", number)
                 values.append([_number(cell, pattern, source, number) for cell in cells[1:]])
             if len(values) != header[count]:
                 last = sections[section][-1][0] if values else len(lines)
-                raise source.error(
-                    f"{count} is {header[count]:.0f}, but {section} has {len(values)} rows.", last
-                )
+                raise source.error(f"{count} is {header[count]:.0f}, but there are {len(values)}.", last)
             return np.reshape(values, (-1, width - 1))
 
         points = table(_CITIES, "DIMENSION", "city, x, y", _REAL)
@@ -71,8 +68,8 @@ class ThiefFile(Instance):
         return Thief(points, items, capacity, speeds, self.name or source.stem)
 
 
-def _number(text: str, pattern: str, source: Source, line: int) -> float:
-    if not re.fullmatch(pattern, text):
-        kind = "a whole number from 0 up" if pattern == _WHOLE else "a number"
+def _number(text: str, pattern: re.Pattern[str], source: Source, line: int) -> float:
+    if not pattern.fullmatch(text):
+        kind = "a whole number from 0 up" if pattern is _WHOLE else "a number"
         raise source.error(f"{text[:30]!r} is not {kind}.", line)
     return float(text)

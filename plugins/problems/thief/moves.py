@@ -31,14 +31,13 @@ class ThiefMoves(Moves):
         for genome, start in zip(genomes, search.rng.integers(len(data.points), len(weights)), strict=True):
             tour = nearest_neighbour_tour(data.points, data.near, start)
             genome[: len(tour) - 1] = np.roll(tour, -tour.argmin())[1:] - 1
-            _search(genome, np.array([1.0, 0.0]), min(len(tour) // 2, 2000), search)
+            _search(genome, np.array([1.0, 0.0]), 1, search)
         return genomes
 
     def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
         search.problem.repair(genomes, rows, search)
-        size = len(cast("Thief", search.problem).data.points)
         for row, direction in zip(rows, weights, strict=True):
-            _search(genomes[row], direction, min(3 * size, 1000), search)
+            _search(genomes[row], direction, 6, search)
 
     def explore(self, search: Search, subproblems: int) -> bool:
         """Improves the archive's best for a random rent; at first only the shortest tour.
@@ -73,8 +72,9 @@ def _rent(weights: Floats) -> float:
     return max(weights[0], 1e-30) / max(weights[1], 1e-30)
 
 
-def _search(genome: Genomes, weights: Floats, kicks: int, search: Search) -> None:
+def _search(genome: Genomes, weights: Floats, effort: int, search: Search) -> None:
     data = cast("Thief", search.problem).data
-    queue = empty_queue(len(data.points), 1, work_per_look=0)
+    size = len(data.points)
+    kicks, queue = effort * min(size // 2, 1 + 1_000_000 // size), empty_queue(size, 1, work_per_look=0)
     iterate(data, empty_route(data), queue, genome, _rent(weights), kicks, search.rng.state)
     search.births += kicks
