@@ -17,6 +17,7 @@ checkpoint:
   seconds: 60
 initial: null        # a run folder whose front the search starts from
 force: false         # start afresh, even where a run has finished or could be resumed
+threads: null        # by default a single run uses the cores that it may, and a sweep's job uses one
 page: null           # write front.html; by default a single run does, and a sweep's does not
 
 hydra:

@@ -18,7 +18,7 @@ from ntga_framework.system.errors import InputError
 class CompiledFunction(FunctionProblem):
     """A call is cheaper than looking it up, so nothing is remembered."""
 
-    costly = False
+    costly, thread_safe = False, True
 
     def __init__(self, function: Function, encoding: Encoding, given: Definition, pool: Pool) -> None:
         super().__init__(function, encoding, given, pool)
@@ -58,7 +58,7 @@ def _compiled_loop(function: Function, sample: Solution) -> Callable[[np.ndarray
 
     put = numba.njit(put_tuple if isinstance(sample, tuple) else put_sequence if np.ndim(sample) else put_one)
 
-    @numba.njit
+    @numba.njit(nogil=True)
     def loop(solutions: np.ndarray, costs: Costs) -> bool:
         even = True
         for row in range(len(solutions)):

@@ -72,6 +72,7 @@ def solve(
     evaluations: int | None = None,
     stagnation: int | None = None,
     seed: int = 0,
+    threads: int | None = None,
     initial: Initial | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     population: int | None = None,
@@ -111,6 +112,8 @@ def solve(
             candidate, and an evaluation is one solution that is scored.
         stagnation: Ends the run early, once so many generations have hardly improved the front.
         seed: The same seed and the same births or evaluations give the same front.
+        threads: How many threads share compiled work. By default as many as there are cores to use. The
+            front does not depend on it.
         initial: Solutions, a `Result` or a run folder to start from.
         checkpoint: A folder that keeps the search and its result. The same call again carries on from it.
         population, prevent_clones, archive: Changes to the preset's settings.
@@ -163,7 +166,9 @@ def solve(
                     raise ConfigError(f"`{key}` is only for a function. A Problem sets such things itself.")
             made = _as_problem(problem, variables, labels, objectives)
         algorithm = load_algorithm(default_algo(made) if algo is None else algo, changes, made, budget)
-        search = Search(made, algorithm, seed, None if initial is None else initial_genomes(initial, made))
+        search = Search(
+            made, algorithm, seed, None if initial is None else initial_genomes(initial, made), threads
+        )
         if isinstance(made, FunctionProblem):
             budget = budget.or_births(_FUNCTION_BIRTHS)
         history, elapsed = folder.resume(search) if folder else (None, 0.0)

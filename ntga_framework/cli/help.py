@@ -36,6 +36,7 @@ _KEYS = {
     "checkpoint.seconds": "The time between checkpoints (60)",
     "initial": "A run folder whose front the search starts from",
     "force": "true starts afresh, even where a run has finished or could be resumed",
+    "threads": "Threads for the search (all free cores for a single run, one in a sweep)",
     "page": "Whether to write front.html (true for a single run, false in a sweep)",
     "hydra.run.dir": "A run's folder (a new one in outputs/runs)",
     "hydra.sweep.dir": "A sweep's folder (outputs/sweeps/EXPERIMENT)",

@@ -18,7 +18,7 @@ from ntga_framework.system.errors import ConfigError, InputError, unknown
 from ntga_framework.system.messages import say, warn
 from ntga_framework.tracking.sync import catch_up
 
-_KEYS = (*(f"budget.{limit}" for limit in LIMITS), "checkpoint.seconds", "tracking.uri", "page")
+_KEYS = (*(f"budget.{limit}" for limit in LIMITS), "checkpoint.seconds", "tracking.uri", "page", "threads")
 
 
 def main(argv: list[str]) -> int:

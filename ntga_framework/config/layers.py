@@ -30,7 +30,7 @@ COMPONENTS = ("instance", *PARTS)
 GROUPS = ("algo", *COMPONENTS, "tracking", "experiment")
 ALGORITHM = ("algo", *SETTINGS, *PARTS)
 RUN = ("instance", "seed", "budget", "checkpoint", "tracking")
-KEYS = (*ALGORITHM, *RUN, "initial", "force", "page", "substituted", "hydra")
+KEYS = (*ALGORITHM, *RUN, "initial", "force", "page", "threads", "substituted", "hydra")
 
 
 class Layer(NamedTuple):

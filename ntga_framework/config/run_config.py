@@ -8,6 +8,7 @@ from ntga_framework.config.layers import ALGORITHM, Spec
 from ntga_framework.config.tracking import TrackingSettings
 from ntga_framework.core.budget import Budget
 from ntga_framework.core.parameters import convert
+from ntga_framework.core.search import thread_count
 from ntga_framework.system.errors import ConfigError, require_range, unknown
 from ntga_framework.system.messages import count, duration
 from ntga_framework.system.passwords import hide_password
@@ -30,6 +31,8 @@ class RunConfig:
     force: bool = False
     page: bool | None = None
     """Whether front.html is written. By default a single run writes it, and a sweep's does not."""
+    threads: int | None = None
+    """By default a single run uses the cores that it may, and a sweep's job uses one."""
     substituted: dict[str, str] = dataclasses.field(default_factory=dict)
     """The parts of the preset that gave way to the problem's."""
 
@@ -56,12 +59,18 @@ class RunConfig:
             convert("initial", config.get("initial"), str | None),
             convert("force", config.get("force", False), bool),
             convert("page", config.get("page"), bool | None),
+            thread_count(config.get("threads")),
             config.get("substituted", {}),
         )
 
     def plain(self) -> Spec:
         """As `run.json` holds it, and as `of` takes it."""
-        newer = {"initial": self.initial, "page": self.page, "substituted": self.substituted or None}
+        newer = {
+            "initial": self.initial,
+            "page": self.page,
+            "threads": self.threads,
+            "substituted": self.substituted or None,
+        }
         return {
             **self.algorithm,
             "instance": self.instance,

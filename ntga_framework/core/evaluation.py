@@ -1,8 +1,12 @@
 """Turns genomes into the costs that a search minimises, and counts the evaluations."""
 
+import copy
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+import time
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,8 +17,14 @@ from ntga_framework.kernels.arrays import Costs, Flags, Floats, Genomes, Indices
 from ntga_framework.pareto.feasibility import INFEASIBLE, feasible, penalised
 from ntga_framework.pareto.population import Population
 from ntga_framework.system.errors import EvaluationError, InputError, NtgaError, PluginError
+from ntga_framework.system.threads import Threads
 
+T = TypeVar("T")
+
+_ONE_THREAD = Threads(1)
 _CACHE_BYTES = 2**27
+_SECONDS_PER_THREAD = 2e-4
+"""Less work than this is not worth waking a thread for."""
 
 
 class BudgetSpent(NtgaError):
@@ -28,7 +38,7 @@ class _BadValue(EvaluationError, InputError, PluginError):
 class Evaluator:
     """Negates what is maximised, folds in the constraints, and remembers a costly problem's values."""
 
-    def __init__(self, problem: Problem, trusted: bool) -> None:
+    def __init__(self, problem: Problem, trusted: bool, threads: Threads) -> None:
         self.signs: Floats = np.array([-1.0 if o in problem.maximise else 1.0 for o in problem.objectives])
         self.constrained = bool(problem.constraints) or problem.nan_is_infeasible
         self.count, self.limit = 0, math.inf
@@ -43,6 +53,7 @@ class Evaluator:
         self._problem, self._width = problem, len(problem.objectives) + len(problem.constraints)
         self._direct = trusted and not (self.constrained or problem.maximise or problem.costly)
         self._whole, self._counted = True, 0
+        self._threads, self._seconds_per_row = threads, 0.0
         self._solutions = problem.encoding.count if problem.costly else math.inf
         self._known: dict[bytes, bytes] = {}
         self._ahead: dict[bytes, bytes] = {}
@@ -62,7 +73,7 @@ class Evaluator:
     def rescore(self, genomes: Genomes, rows: Indices, costs: Costs) -> None:
         if self._direct and self.count + len(rows) <= self.limit:
             self.count += len(rows)
-            self._problem.rescore(genomes, rows, costs)
+            self._shared(lambda part: self._problem.rescore(genomes, part, costs), rows)
         elif len(rows):
             costs[rows] = self.minimised(self.values(genomes.take(rows, axis=0)))
 
@@ -116,12 +127,49 @@ class Evaluator:
         return np.concatenate(blocks)
 
     def _blocks(self, genomes: Genomes) -> Iterator[np.ndarray]:
-        self.waiting = self._problem.costly
-        for block in self._problem.evaluate_in_parts(genomes.copy()):
+        problem = self._problem
+        if not problem.costly:
+            yield from itertools.chain(
+                *self._shared(lambda part: list(problem.evaluate_in_parts(part)), genomes.copy())
+            )
+            return
+        self.waiting = True
+        for block in problem.evaluate_in_parts(genomes.copy()):
             self.waiting = False
             yield block
-            self.waiting = self._problem.costly
+            self.waiting = True
         self.waiting = False
+
+    def _shared(self, work: Callable[[np.ndarray], T], rows: np.ndarray) -> list[T]:
+        """Splits the rows among as many threads as the work is worth. No row's values depend on the split."""
+        if self._threads.count == 1:
+            return [work(rows)]
+        parts = min(
+            int(len(rows) * self._seconds_per_row / _SECONDS_PER_THREAD), len(rows), self._threads.count
+        )
+        started = time.perf_counter()
+        results = (
+            self._threads.run([partial(work, part) for part in np.array_split(rows, parts)])
+            if parts > 1
+            else [work(rows)]
+        )
+        latest = (time.perf_counter() - started) * len(results) / max(len(rows), 1)
+        self._seconds_per_row = min(latest, 1.2 * self._seconds_per_row + 1e-8)  # one slow call proves little
+        return results
+
+    def branch(self) -> "Evaluator":
+        """One with counts of its own, for a task on a thread. `merge` takes them in."""
+        branch = copy.copy(self)
+        branch.count, branch.recent, branch._threads = 0, [], _ONE_THREAD
+        return branch
+
+    def merge(self, branch: "Evaluator") -> None:
+        self.count, self._whole = self.count + branch.count, self._whole and branch._whole
+        self._note_miss(branch.nearest_miss)
+
+    def _note_miss(self, miss: Floats) -> None:
+        if len(miss) and (not len(self.nearest_miss) or miss[0] < self.nearest_miss[0]):
+            self.nearest_miss = miss
 
     def _whole_noted(self, values: np.ndarray) -> Floats:
         values = np.asarray(values)
@@ -135,8 +183,7 @@ class Evaluator:
             self._known.update(zip(_keys(genomes), _keys(values), strict=True))
         if self.constrained and len(values):
             violations = self._violations(values)
-            if not len(self.nearest_miss) or violations.min() < self.nearest_miss[0]:
-                self.nearest_miss = np.append(violations.min(), values[violations.argmin()])
+            self._note_miss(np.append(violations.min(), values[violations.argmin()]))
 
     def _violations(self, values: Floats) -> Floats:
         excess = np.maximum(values[:, len(self.signs) :], 0).sum(axis=1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
@@ -35,13 +36,20 @@ class Pace(NamedTuple):
     """Past this size of the archive, a population is offered to it only when it has settled."""
     first: int = 4096
     """The most subproblems that the very first step founds."""
+    tasks: int = 8
+    """The tasks that a full step is cut into, and so the most threads that it can use."""
+
+    def split(self, rows: Indices, full: int) -> list[Indices]:
+        """The rows of a step, in as many tasks as they are worth, if a full step has `full` rows."""
+        return np.array_split(rows, min(-(-len(rows) * self.tasks // full), len(rows)))
 
 
 class Moves:
     """A problem's own search, which `algo=hybrid` runs. Override `improve`, `neighbours` or both.
 
     It keeps no state: the problem is `search.problem`, and what must last goes in `search.memory`. Costs
-    are the search's, in which a maximised objective is negated.
+    are the search's, in which a maximised objective is negated. The hybrid calls `construct`, `improve` and
+    `neighbours` in tasks of `Search.share`, so what they publish reaches the archive at the end of the step.
     """
 
     preset: ClassVar[Settings] = {
@@ -79,10 +87,16 @@ class Moves:
         waiting = np.flatnonzero((marks == 0) & feasible(search.archive.costs))
         if not len(waiting):
             return False
-        members = waiting[search.rng.random(len(waiting)).argsort()[: self.pace(search.problem).explored]]
+        pace = self.pace(search.problem)
+        members = waiting[search.rng.random(len(waiting)).argsort(kind="stable")[: pace.explored]]
         marks[members] = 1
         search.births += len(members)
-        self.neighbours(search.archive.members(members), search)
+        search.share(
+            [
+                partial(self.neighbours, search.archive.members(part))
+                for part in pace.split(members, pace.explored)
+            ]
+        )
         return True
 
     def gains(self, old_costs: Costs, new_costs: Costs, weights: Floats, search: Search) -> Floats:

@@ -76,6 +76,8 @@ class Problem(ABC):
     """What `algo=hybrid` searches with."""
     costly: bool = False
     """Whether it pays to remember each evaluation, so that none is made twice."""
+    thread_safe: bool = False
+    """Whether several threads may evaluate and move at once. It pays where kernels do the work."""
     nan_is_infeasible: bool = False
     """Whether a value that is not finite makes a solution infeasible, rather than ending the run."""
 

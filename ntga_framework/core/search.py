@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Hashable, Mapping
+import math
+import threading
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -20,7 +22,9 @@ from ntga_framework.kernels.rng import Rng
 from ntga_framework.pareto.archive import Archive
 from ntga_framework.pareto.feasibility import feasible
 from ntga_framework.pareto.population import Population, gather
+from ntga_framework.system import limits
 from ntga_framework.system.errors import require_range
+from ntga_framework.system.threads import Threads
 
 if TYPE_CHECKING:
     from ntga_framework.core.algorithm import Algorithm
@@ -31,6 +35,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+_ONE_THREAD = Threads(1)
+
 
 class Search:
     """Everything that changes during a run. Components get it as their last argument.
@@ -40,7 +46,12 @@ class Search:
     """
 
     def __init__(
-        self, problem: Problem, algorithm: Algorithm, seed: int, initial: Genomes | None = None
+        self,
+        problem: Problem,
+        algorithm: Algorithm,
+        seed: int,
+        initial: Genomes | None = None,
+        threads: int | None = 1,
     ) -> None:
         self.seed: int = convert("seed", seed, int)
         require_range("seed", self.seed, 0)
@@ -60,7 +71,13 @@ class Search:
         self.generation = 0
         self._derived: dict[Hashable, Any] = {}
         self._validator = Validator(problem, algorithm)
-        self.evaluator = Evaluator(problem, trusted=not self._validator.foreign_problem)
+        count = thread_count(threads) or limits.free_cores()
+        self._threads, self._deriving = (
+            Threads(count if self._validator.thread_safe else 1),
+            threading.RLock(),
+        )
+        self._outbox: list[Population] | None = None
+        self.evaluator = Evaluator(problem, not self._validator.foreign_problem, self._threads)
         self._repairs = overrides(problem, "repair")
         self._initial = self.archive.storage[:0] if initial is None else initial
 
@@ -104,6 +121,7 @@ class Search:
             self.archive.add(given)
             self._initial = given.genomes[given.best(len(given))]
         self.algorithm.topology.begin(self)
+        self._initial = self._initial[:0]
 
     def within(self, part: Encoding) -> Search:
         """This search as an operator sees it that works on one part of a mixed genome."""
@@ -114,8 +132,30 @@ class Search:
     def derived(self, key: Hashable, build: Callable[[], T]) -> T:
         """Builds once what follows from the problem alone, such as neighbour lists. Never saved."""
         if key not in self._derived:
-            self._derived[key] = build()
+            with self._deriving:
+                self._derived[key] = self._derived[key] if key in self._derived else build()
         return self._derived[key]
+
+    def share(self, tasks: Sequence[Callable[[Search], T]]) -> list[T]:
+        """Runs tasks side by side and returns their results, which are the same on any number of threads.
+
+        Each gets a branch of this search, with a random stream of its own. The archive stays as it is until
+        all are done, and then gets what they published, in order. No two may write to the same thing.
+        """
+        evaluator = self.evaluator
+        counted = evaluator.limit < math.inf or self.problem.costly
+        branches = [copy.copy(self) for _ in tasks]
+        for branch, rng in zip(branches, _streams(self.rng, len(tasks)), strict=True):
+            branch.rng, branch._outbox, branch._threads = rng, [], _ONE_THREAD
+            branch.evaluator = evaluator if counted else evaluator.branch()
+        threads = _ONE_THREAD if counted or self._validator.foreign_parts else self._threads
+        results = threads.run([partial(task, branch) for task, branch in zip(tasks, branches, strict=True)])
+        self.births += sum(branch.births - self.births for branch in branches)
+        for branch in () if counted else branches:
+            evaluator.merge(branch.evaluator)
+        if published := [population for branch in branches for population in branch._outbox or ()]:
+            self.offer(Population.joined(*published))
+        return results
 
     def create(self, count: int) -> Population:
         """A first population."""
@@ -228,10 +268,17 @@ class Search:
 
     def publish(self, *populations: Population) -> None:
         """Offers the populations to the archive, which is the run's result."""
-        if not self.algorithm.archive.cumulative:
+        if not self.algorithm.archive.cumulative and self._outbox is None:
             self.archive.clear()
         for population in populations:
-            self.archive.add(self._validator.population(population))
+            self.offer(self._validator.population(population))
+
+    def offer(self, population: Population) -> None:
+        """As `publish`, for what was found on the way: it never replaces the archive."""
+        if self._outbox is None:
+            self.archive.add(population)
+        else:
+            self._outbox.append(population.take(np.flatnonzero(~self.archive.covers(population.costs))))
 
     def state(self, cache: bool = True) -> dict[str, np.ndarray]:
         """All that a resumed run needs, as numeric arrays. They are views: write them out at once."""
@@ -260,6 +307,23 @@ class Search:
         self.memory = under("memory.")
         genomes, costs = under("genomes."), under("costs.")
         self.populations = [Population(genomes[str(n)], costs[str(n)]) for n in range(populations)]
+
+
+def _streams(rng: Rng, count: int) -> list[Rng]:
+    """Generators seeded from this one. Their states lie apart, so that threads share no cache line."""
+    streams, states = [copy.copy(rng) for _ in range(count)], np.zeros((count, 16), np.uint64)
+    states[:, 0] = rng.integers(2**32, 2 * count).astype(np.uint32).view(np.uint64)
+    for stream, state in zip(streams, states, strict=True):
+        stream.state = state[:1]
+    return streams
+
+
+def thread_count(threads: object) -> int | None:
+    """The checked value of `threads`. None stands for all that this process may use."""
+    count = convert("threads", threads, int | None)
+    if count is not None:
+        require_range("threads", count, 1, limits.MAX_THREADS)
+    return count
 
 
 def _bounds_around(costs: Costs) -> Floats:

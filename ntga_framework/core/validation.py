@@ -38,7 +38,12 @@ class Validator:
         self._topology = algorithm.topology
         self.foreign_problem = _is_plugin(problem)
         self._foreign_topology = _is_plugin(algorithm.topology)
-        self._checking = any(map(_is_plugin, (problem, problem.encoding, *algorithm.components())))
+        self.foreign_parts = any(map(_is_plugin, algorithm.components()))
+        promiser = next(cls for cls in type(problem).__mro__ if "thread_safe" in vars(cls))
+        inherited = self.foreign_problem and promiser.__module__.startswith("ntga_framework.")
+        self.thread_safe = vars(problem).get("thread_safe", problem.thread_safe and not inherited)
+        """A built-in problem's promise does not cover a user's subclass."""
+        self._checking = self.foreign_parts or self.foreign_problem or _is_plugin(problem.encoding)
 
     def call(self, component: Component, method: Callable[..., Any], *arguments: Any) -> Any:
         """Calls a component, and names it if it is a plugin that fails."""

@@ -76,9 +76,10 @@ class Archive:
         if self._crowding is None and self.costs.shape[1] <= 2:
             self._crowding = two_objectives.crowding(self.costs)
         if self._crowding is None:
-            self._crowding = np.zeros(len(self))
+            crowding = np.zeros(len(self))
             for objective in range(self.costs.shape[1] if len(self) else 0):
-                add_crowding(self._crowding, self.costs, self.order(objective), objective)
+                add_crowding(crowding, self.costs, self.order(objective), objective)
+            self._crowding = crowding
         return self._crowding
 
     def covers(self, costs: Costs) -> Flags:

@@ -35,8 +35,8 @@ class Execution:
     note: Callable[[str], None]
     """Takes what the user should know: where an earlier run went, or that MLflow missed this one."""
     wrapper: Wrapper | None = None
-    page: bool = True
-    """Whether front.html is written, unless the config says."""
+    alone: bool = True
+    """Unless the config says otherwise, a run that is not in a sweep uses all cores and writes front.html."""
     tracked: str = ""
     """Afterwards, the line that says where MLflow has the run."""
 
@@ -45,7 +45,8 @@ class Execution:
         config = self.job.config
         restores = resume and (self.folder / CHECKPOINT).exists()
         initial = None if restores else self.job.initial_genomes(self.problem)
-        search = Search(self.problem, Algorithm.from_spec(config.algorithm), config.seed, initial)
+        threads = config.threads or (None if self.alone else 1)
+        search = Search(self.problem, Algorithm.from_spec(config.algorithm), config.seed, initial, threads)
         saved = (
             checkpoint.restore(self.folder / CHECKPOINT, search, self.job.search_key) if restores else None
         )
@@ -97,7 +98,7 @@ class Execution:
         saved, page = checkpoint.Checkpoint.of(engine, self.job.search_key), self.job.config.page
         try:
             saved.write(self.folder / CHECKPOINT)
-            write_result(result, self.folder, self.page if page is None else page)
+            write_result(result, self.folder, self.alone if page is None else page)
         except OutputError as error:
             try:
                 spare = Path(tempfile.mkdtemp(prefix=f"ntga_{self.job.name}_"))

@@ -1,7 +1,8 @@
-"""The largest jobs that are accepted, and the check that one fits in memory."""
+"""The largest jobs that are accepted, and the memory and cores that there are for one."""
 
 import contextlib
 import itertools
+import os
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from ntga_framework.system.errors import InputError
 MAX_CITIES = 20_000
 MAX_VARIABLES = 1_000_000
 MAX_OBJECTIVES = 16
+MAX_THREADS = 1024
 MAX_POPULATION = 1_000_000
 MAX_FILE_BYTES = 2 * 1024**3
 """The size of an input file once unpacked."""
@@ -57,6 +59,19 @@ def free_memory() -> int:
     return int(min(room))
 
 
+def free_cores() -> int:
+    """The cores that this process may use: the fewest of what its machine, container and job allow."""
+    cores = [len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1]
+    old_style = zip(
+        *(_cgroup_values("cpu", f"cpu.cfs_{name}_us") for name in ("quota", "period")), strict=False
+    )
+    for quota, period in (*map(str.split, _cgroup_values("cpu", "cpu.max")), *old_style):
+        if quota.strip().isdigit():
+            cores.append(int(quota) // int(period))
+    asked = (os.environ.get(name, "") for name in ("SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS"))
+    return max(min([*cores, *(int(count) for count in asked if count.isdecimal())]), 1)
+
+
 def _cgroup_values(controller: str, *files: str) -> Iterator[str]:
     """Those files of this process's control group and of each above it, such as a Slurm job's."""
     groups = {Path()}
@@ -65,6 +80,6 @@ def _cgroup_values(controller: str, *files: str) -> Iterator[str]:
             _, controllers, path = line.split(":", 2)
             if not controllers or controller in controllers.split(","):
                 groups |= {own := Path(path.lstrip("/")), *own.parents}
-    for root, group, file in itertools.product((_CGROUPS, _CGROUPS / controller), groups, files):
+    for root, group, file in itertools.product((_CGROUPS, _CGROUPS / controller), sorted(groups), files):
         with contextlib.suppress(OSError):
             yield (root / group / file).read_text()

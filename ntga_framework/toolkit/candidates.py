@@ -91,4 +91,4 @@ def submit(candidates: Candidates, search: Search) -> None:
     kept, priced = candidates.counts.tolist()
     search.births += max(priced - kept, 0)
     if kept:
-        search.archive.add(search.evaluate(candidates.genomes[:kept]))
+        search.offer(search.evaluate(candidates.genomes[:kept]))

@@ -1,5 +1,7 @@
 """For each city and each weighted sum, the few cities that a good tour is likely to go to next."""
 
+import threading
+
 import numpy as np
 
 from ntga_framework.core.search import Search
@@ -29,7 +31,7 @@ class CandidateLists:
         self._weights = spread(count, self.units)
         self._directions = directions(self._weights, self.units)
         self._near = np.zeros((count, size, min(NEIGHBOURS, size - 1)), GENE)
-        self._made = np.zeros(count, np.bool_)
+        self._made, self._making = np.zeros(count, np.bool_), threading.Lock()
 
     @staticmethod
     def of(search: Search) -> "CandidateLists":
@@ -43,8 +45,10 @@ class CandidateLists:
         anchors = closest(directions(weights, self.units), self._directions, every)
         for anchor in set(anchors[~self._made[anchors]]):
             by = Sum(self.edges, self.symmetric, self._weights[anchor], self._near[anchor])
-            _list_neighbours(by, np.empty(len(by.near)))
-            self._made[anchor] = True
+            with self._making:
+                if not self._made[anchor]:
+                    _list_neighbours(by, np.empty(len(by.near)))
+                    self._made[anchor] = True
         return Sums(self.edges, self.symmetric, weights, self._near, anchors)
 
 

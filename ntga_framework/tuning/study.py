@@ -47,7 +47,10 @@ class Study:
             for case in range(len(trial.hypervolumes), len(self.request.problems)):
                 config, stop = self.config(trial, case), Stop(self._stop.requested)
                 search = Search(
-                    self.request.problems[case], Algorithm.from_spec(config.algorithm), config.seed
+                    self.request.problems[case],
+                    Algorithm.from_spec(config.algorithm),
+                    config.seed,
+                    threads=config.threads,
                 )
                 result = stop.run(Engine(search, config.budget, [stop, self._watcher]))
                 if result.status == "interrupted":

@@ -1,5 +1,7 @@
 """A population in which every solution has weights of its own, and breeds with those of similar weights."""
 
+from functools import partial
+
 import numpy as np
 
 from ntga_framework import Population, Search
@@ -29,7 +31,7 @@ def begin(search: Search) -> None:
     """The first solutions: one for each objective and one for their sum, or as many as a step affords."""
     objectives = len(search.problem.objectives)
     search.memory["decomposition"] = np.array([max(search.algorithm.population, objectives + 1), 0, 0, 0])
-    search.populations = [_create(search, 0, min(objectives + 1, _pace(search).first))]
+    search.populations = [_found(search, 0, min(objectives + 1, _pace(search).first))]
 
 
 def step(search: Search) -> None:
@@ -42,10 +44,12 @@ def step(search: Search) -> None:
     pace = _pace(search)
     if len(population) < state[_TARGET]:
         stop = min(len(population) + pace.founded, state[_TARGET])
-        search.populations = [Population.joined(population, _create(search, len(population), stop))]
+        search.populations = [Population.joined(population, _found(search, len(population), stop))]
     elif state[_NEXT] < len(population):
         stop = min(state[_NEXT] + pace.bred, len(population))
-        state[_IMPROVED] += _breed(search, np.arange(state[_NEXT], stop))
+        rows = np.arange(state[_NEXT], stop)
+        children = search.share([partial(_breed, part) for part in pace.split(rows, pace.bred)])
+        state[_IMPROVED] += _replace(search, rows, Population.joined(*children))
         state[_NEXT] = stop
     else:
         settled = state[_IMPROVED] < _SETTLED * len(population)
@@ -55,7 +59,7 @@ def step(search: Search) -> None:
         if settled and 0 < pace.patience <= state[_SEEDED]:
             most = max(pace.most, len(population))
             state[_TARGET], state[_SEEDED] = min(2 * len(population), most), 0
-            search.populations = [_create(search, 0, 1)]
+            search.populations = [_found(search, 0, min(pace.founded, len(population)))]
             return
         if settled:
             _seed(search)
@@ -77,8 +81,13 @@ def _weights(search: Search) -> Floats:
     return search.derived((_weights, count), lambda: spread(count, search.moves.units(search)))
 
 
-def _create(search: Search, first: int, stop: int) -> Population:
-    weights, start = _weights(search)[first:stop], search.algorithm.start
+def _found(search: Search, first: int, stop: int) -> Population:
+    parts = _pace(search).split(np.arange(first, stop), _pace(search).founded)
+    return Population.joined(*search.share([partial(_create, rows) for rows in parts]))
+
+
+def _create(rows: Indices, search: Search) -> Population:
+    weights, start = _weights(search)[rows], search.algorithm.start
     if isinstance(start, WeightedStart):
         genomes = start.create_for(weights, search)
     else:
@@ -87,8 +96,8 @@ def _create(search: Search, first: int, stop: int) -> Population:
     return _publish(search, genomes)
 
 
-def _breed(search: Search, rows: Indices) -> int:
-    """Gives each row a child, which replaces it unless it is worse. Counts the better ones."""
+def _breed(rows: Indices, search: Search) -> Population:
+    """A child for each row."""
     algorithm, rng, (population,) = search.algorithm, search.rng, search.populations
     weights = _weights(search)[rows]
     genomes = _cross(search, population.genomes[rows], population.genomes[_mates(search, rows)], weights)
@@ -96,7 +105,7 @@ def _breed(search: Search, rows: Indices) -> int:
     search.mutate(genomes, mutants)
     polished = np.union1d(mutants, rng.chosen(len(rows), algorithm.local_search.rate))
     search.improve(genomes, polished, weights[polished])
-    return _replace(search, rows, _publish(search, genomes))
+    return _publish(search, genomes)
 
 
 def _mates(search: Search, rows: Indices) -> Indices:
@@ -127,6 +136,7 @@ def _publish(search: Search, genomes: Genomes) -> Population:
 
 
 def _replace(search: Search, rows: Indices, rivals: Population) -> int:
+    """Each rival takes its row unless it is worse. Counts the better ones."""
     (population,), weights = search.populations, _weights(search)[rows]
     gains = search.moves.gains(population.costs[rows], rivals.costs, weights, search)
     wins = gains >= 0

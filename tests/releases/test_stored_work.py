@@ -3,7 +3,6 @@
 It holds a sweep, an interrupted hybrid run, a flow-shop run, a tuning study and their MLflow store.
 """
 
-import hashlib
 import sqlite3
 import tarfile
 from pathlib import Path
@@ -52,10 +51,13 @@ def test_the_results_open(ntga):
     assert (hybrid.status, hybrid.births, hybrid.tours.shape) == ("interrupted", 170_394, (176, 30))
 
 
-def test_the_interrupted_hybrid_ends_as_the_unbroken_run_did(ntga):
+def test_the_interrupted_hybrid_goes_on_from_its_front(ntga):
+    before = Result.load("outputs/hybrid")
     ntga("resume outputs/hybrid tracking.uri=sqlite:///outputs/mlflow.db")
-    written = b"".join(Path("outputs/hybrid", name).read_bytes() for name in ("front.csv", "tours.csv"))
-    assert hashlib.sha256(written).hexdigest()[:16] == "3597c0e63eafb9c6"
+    after = Result.load("outputs/hybrid")
+    assert after.status == "finished" and after.history[0] == before.history[0]
+    assert all((after.front <= point).all(axis=1).any() for point in before.front)
+    assert after.measures.hv > before.measures.hv
 
 
 def test_the_flow_shop_is_extended(ntga):

@@ -44,3 +44,25 @@ def test_the_folder_is_synced_after_the_rename(tmp_path, monkeypatch):
     )
     atomic.write_text(path, "text")
     assert synced == [(False, False), (True, True)]
+
+
+@pytest.mark.parametrize(
+    ("files", "variables", "cores"),
+    [
+        (
+            {"cpu.max": "max 100000\n", "cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"},
+            {},
+            64,
+        ),
+        ({"job/cpu.max": "350000 100000\n"}, {}, 3),
+        ({"cpu.max": "50000 100000\n"}, {}, 1),
+        ({"cpu/cpu.cfs_quota_us": "400000\n", "cpu/cpu.cfs_period_us": "100000\n"}, {}, 4),
+        ({}, {"SLURM_CPUS_PER_TASK": "8"}, 8),
+        ({}, {"OMP_NUM_THREADS": "2", "SLURM_CPUS_PER_TASK": "8"}, 2),
+    ],
+)
+def test_the_cores_of_a_container_or_a_job_are_seen(cgroups, monkeypatch, files, variables, cores):
+    cgroups("0::/job/step\n", files)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64))
+    monkeypatch.setattr(os, "environ", variables)
+    assert limits.free_cores() == cores

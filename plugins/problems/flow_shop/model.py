@@ -39,6 +39,7 @@ class FlowShop(Problem):
         InputError: A time is negative or no number, or there are fewer than three jobs.
     """
 
+    thread_safe = True
     objectives = ("makespan", "total_flow_time")
 
     def __init__(

@@ -25,6 +25,7 @@ class Knapsack(Problem):
         InputError: The shapes differ, or a number is negative or too large, or an item's is not whole.
     """
 
+    thread_safe = True
     moves = KnapsackMoves()
 
     def __init__(

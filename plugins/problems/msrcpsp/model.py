@@ -40,6 +40,7 @@ class Project(Problem):
     wherever they stand in the order. So every genome is a feasible schedule.
     """
 
+    thread_safe = True
     objectives = ("duration", "cost")
 
     def __init__(self, tasks: Sequence[Task], resources: Sequence[Resource], name: str) -> None:

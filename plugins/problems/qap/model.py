@@ -25,6 +25,7 @@ class Qap(Problem):
         InputError: The shapes differ, or a number is fractional or too large for exact sums.
     """
 
+    thread_safe = True
     moves = QapMoves()
 
     def __init__(self, distances: ArrayLike, flows: ArrayLike, name: str = "qap") -> None:

@@ -21,6 +21,7 @@ class Route(Problem):
     A genome is read round from the start, and a named end is taken out and visited last.
     """
 
+    thread_safe = True
     constraints = CONSTRAINTS
     moves = RouteMoves()
 

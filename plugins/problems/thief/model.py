@@ -28,6 +28,7 @@ class Thief(Problem):
         InputError: A table has the wrong shape, or a number is outside its range.
     """
 
+    thread_safe = True
     objectives, maximise, constraints = ("time", "profit"), ("profit",), ("capacity",)
     moves = ThiefMoves()
 

@@ -54,6 +54,7 @@ class Tsp(TourProblem):
     """
 
     moves = TourMoves()
+    thread_safe = True
 
     def __init__(
         self,

@@ -34,10 +34,14 @@ class TourMoves(Moves):
         """Takes turns. Breeding has most of them while the population is too small to solve its sums."""
         early = subproblems <= 2 * search.problem.size
         rounds, turn = divmod(search.generation, 14 if early else 4)
+        pace = self.pace(search.problem)
+        tasks = min(
+            -(-subproblems * pace.tasks // pace.bred), pace.tasks
+        )  # as many as a step of breeding has
         if turn == 0:
-            pareto_search.chain_step(search, deep=not early and rounds % 4 == 0)
+            pareto_search.chain_step(search, tasks, deep=not early and rounds % 4 == 0)
         elif turn == 1:
-            pareto_search.cycle_step(search)
+            pareto_search.cycle_step(search, tasks)
         return turn < 2
 
     def units(self, search: Search) -> Floats:
@@ -47,11 +51,15 @@ class TourMoves(Moves):
         """The births are some seconds' worth. One objective needs fewer, and many make a birth dear."""
         cities, objectives = problem.size, len(problem.objectives)
         births = min(1_000 * cities**2, 10_000_000) // (10 if objectives == 1 else (objectives - 1) ** 2)
+        tasks = min(
+            max(16_000 // cities, 2), 8
+        )  # fewer where each takes long, so that a step still ends soon
         return Pace(
             births=1 if cities <= _FEW_CITIES else births,
             first=max(500_000_000 // (cities**2 * objectives), 2),
-            founded=1 + 1_500 // cities,
-            bred=1 + 60_000 // (cities + 100),
+            founded=tasks * (1 + 1_500 // cities),
+            bred=tasks * (1 + 60_000 // (cities + 100)),
             most=min(4096, 8_000_000 // cities),
+            tasks=tasks,
             points=target_size(cities),
         )

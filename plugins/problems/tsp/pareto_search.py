@@ -1,5 +1,7 @@
 """Pareto local search: fills the front between the tours that are best for some weights."""
 
+from functools import partial
+
 import numpy as np
 
 from ntga_framework import Population, Search
@@ -26,21 +28,29 @@ _MEMBERS, _OUTSIDERS = 12, 4
 _MOST_NEW_GENES = 4_000_000
 
 
-def cycle_step(search: Search) -> None:
+def cycle_step(search: Search, tasks: int) -> None:
     """One step of moves made of the differences between tours."""
     count = min(40_000 // (search.problem.size + 50) + 1, len(search.archive) + len(search.populations[0]))
-    bases, partners, _ = _bases_and_partners(search, "mixed", count)
+    search.share([partial(_mix, bases) for bases in _bases(search, "mixed", count, tasks)])
+
+
+def chain_step(search: Search, tasks: int, deep: bool) -> None:
+    """One step of moves that may bring in new edges. Deep ones exchange more edges, in fewer tours."""
+    count = (1_000 if deep else 2_000) // (search.problem.size + 20) + 1
+    search.share([partial(_probe, bases, deep) for bases in _bases(search, "probed", count, tasks)])
+
+
+def _mix(bases: Population, search: Search) -> None:
+    partners, _ = _partners(search, bases)
     moves = _empty_buffer(search)
     mix(CandidateLists.of(search), bases, partners, moves, search.rng.state)
     _admit(search, moves, bases)
 
 
-def chain_step(search: Search, deep: bool) -> None:
-    """One step of moves that may bring in new edges. Deep ones exchange more edges, in fewer tours."""
-    candidates = CandidateLists.of(search)
+def _probe(bases: Population, deep: bool, search: Search) -> None:
+    candidates, count = CandidateLists.of(search), len(bases)
     credit = (7 if deep else 5) * (1 if candidates.symmetric else 2)  # a directed chain has half the choices
-    count = (1_000 if deep else 2_000) // (search.problem.size + 20) + 1
-    bases, partners, costs = _bases_and_partners(search, "probed", count)
+    partners, costs = _partners(search, bases)
     weights = _slopes(search, bases.costs)
     # A new point lies below the corners that the members near it form, so no move need lose more.
     corners = (np.maximum(costs - bases.costs[:, None], 0) * weights[:, None]).sum(axis=2)
@@ -50,21 +60,29 @@ def chain_step(search: Search, deep: bool) -> None:
     _admit(search, moves, bases)
 
 
-def _bases_and_partners(search: Search, mark: str, count: int) -> tuple[Population, Genomes, Costs]:
-    """Tours to move from, the partners of each, and the costs of those partners that are members.
+def _bases(search: Search, mark: str, count: int, tasks: int) -> list[Population]:
+    """For each task, `count` tours to move from.
 
     Up to half are members that have not had their turn. The algorithm's selection picks the rest.
     """
-    archive, population = search.archive, search.populations[0]
+    archive, total = search.archive, count * tasks
     marks = archive.marks(mark)
     fresh = np.flatnonzero(marks == 0)
-    fresh = np.unique(fresh[search.rng.integers(len(fresh), min(count // 2, len(fresh)))])
+    fresh = np.unique(fresh[search.rng.integers(len(fresh), min(total // 2, len(fresh)))])
     marks[fresh] = 1
-    bases = Population.joined(archive.members(fresh), search.select(population, count - len(fresh)))
+    bases = Population.joined(
+        archive.members(fresh), search.select(search.populations[0], total - len(fresh))
+    )
+    return [bases.take(np.arange(task, total, tasks)) for task in range(tasks)]
+
+
+def _partners(search: Search, bases: Population) -> tuple[Genomes, Costs]:
+    """The partners of each base, and the costs of those that are members."""
+    archive, population = search.archive, search.populations[0]
     members = _nearby(search, archive.costs, bases.costs, _MEMBERS)
     outsiders = population.order[_nearby(search, population.costs[population.order], bases.costs, _OUTSIDERS)]
     partners = archive.gather(population, np.hstack([len(population) + members, outsiders]).ravel())
-    return bases, partners.genomes.reshape(count, _MEMBERS + _OUTSIDERS, -1), archive.costs[members]
+    return partners.genomes.reshape(len(bases), _MEMBERS + _OUTSIDERS, -1), archive.costs[members]
 
 
 def _nearby(search: Search, costs: Costs, targets: Costs, count: int) -> Indices:

@@ -1,0 +1,62 @@
+import threading
+import time
+
+import numpy as np
+import pytest
+
+from ntga_framework import Problem, Real, load_instance, solve
+from ntga_framework.config.presets import load_algorithm
+from ntga_framework.core.budget import Budget
+from ntga_framework.core.engine import Engine
+from ntga_framework.core.record import Record
+from ntga_framework.core.search import Search
+from ntga_framework.system.threads import Threads
+
+
+def state_after(search, generations):
+    engine = Engine(search, Budget(1))
+    while search.generation < generations:
+        engine.budget = Budget(search.births + 1)
+        engine.run(Record)
+    return {key: array.copy() for key, array in search.state().items()}
+
+
+@pytest.mark.parametrize(
+    "name", ["euclidAB100", "delivery_hours", "flow_shop", "knapsack", "msrcpsp", "qap", "thief"]
+)
+def test_the_hybrid_takes_one_course_on_any_threads_and_when_resumed_on_others(name):
+    problem = load_instance(name)
+    one, two, five = (Search(problem, load_algorithm("hybrid", {}, problem), 3, threads=n) for n in (1, 2, 5))
+    five.restore(state_after(two, 9))
+    expected, found = state_after(one, 24), state_after(five, 24)
+    assert problem.thread_safe and expected.keys() == found.keys()
+    assert [key for key in expected if expected[key].tobytes() != found[key].tobytes()] == []
+
+
+class Slow(Problem):
+    name, objectives, encoding = "slow", ("a", "b"), Real([0, 0], [1, 1])
+
+    def __init__(self, thread_safe):
+        self.thread_safe, self.threads = thread_safe, set()
+
+    def evaluate(self, genomes):
+        self.threads.add(threading.get_ident())
+        time.sleep(1e-4 * len(genomes))
+        return np.column_stack([genomes[:, 0], 1 - genomes[:, 0] + genomes[:, 1]])
+
+
+def test_costly_evaluation_is_shared_only_if_the_problem_allows_it():
+    safe, unsafe = Slow(True), Slow(False)
+    shared, alone = (
+        solve(problem, "nsga2", population=40, births=2000, threads=2) for problem in (safe, unsafe)
+    )
+    assert (len(safe.threads), len(unsafe.threads)) == (2, 1)
+    assert np.array_equal(shared.front, alone.front)
+
+
+def test_tasks_run_side_by_side_and_an_error_on_any_thread_is_raised():
+    both = threading.Barrier(2, timeout=60)
+    assert sorted(Threads(2).run([both.wait, both.wait])) == [0, 1]
+    for failing in range(2):
+        with pytest.raises(ZeroDivisionError):
+            Threads(2).run([lambda failing=failing: 1 / (both.wait() - failing)] * 2)
