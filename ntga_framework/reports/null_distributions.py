@@ -55,7 +55,8 @@ def sample_sum(ranks: tuple[int, ...], size: int) -> tuple[Floats, bool]:
 def spread_at_least(ranks: Indices) -> float:
     """The chance that the columns' sums are as uneven as they are here, if each row is shuffled."""
     methods, observed = ranks.shape[1], (ranks.sum(axis=0) ** 2).sum()
-    sums, chances = ranks[:1], np.ones(1)
+    sums = ranks[:1]
+    chances: np.ndarray = np.ones(1)
     for row in ranks[1:]:
         if len(sums) * math.factorial(methods) > _MOST_DEALS:
             rng = np.random.default_rng(0)

@@ -1,3 +1,5 @@
+import itertools
+import os
 import socket
 import subprocess
 import sys
@@ -10,11 +12,15 @@ import psutil
 def test_the_interface_serves_a_run_on_loopback_and_stops(run, store, unused_port):
     run()
     [logged] = store().runs()
-    command = [sys.executable, "-m", "ntga_framework", "ui", "--port", str(unused_port)]
-    ui = psutil.Popen(command, stdout=subprocess.PIPE, text=True)
+    command = [sys.executable, "-m", "ntga_framework", "ui", "--port", str(unused_port), "--open"]
+    ui = psutil.Popen(
+        command, stdout=subprocess.PIPE, text=True, env=os.environ | {"BROWSER": "echo opened %s"}
+    )
     try:
         address = f"http://127.0.0.1:{unused_port}"
-        assert any(address in line for line in ui.stdout)
+        printed, opened = itertools.islice((line for line in ui.stdout if address in line), 2)
+        assert f"/experiments/{logged.info.experiment_id}/runs?" in printed
+        assert opened.split() == ["opened", printed.split()[1]]
         family = ui.children(recursive=True)
         sockets = [
             each for process in family for each in process.net_connections() if each.status == "LISTEN"
