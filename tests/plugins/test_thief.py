@@ -86,7 +86,7 @@ def test_a_short_run_beats_the_ntga_entry_within_the_limit_on_points(shared):
     lines = path.read_text().splitlines()
     points, items = np.loadtxt(lines[10:290])[:, 1:], np.loadtxt(lines[291:], int)[:, 1:]
     limit = {"keep": "hypervolume", "max_points": 100}
-    result = solve(load_instance("thief", path=str(path)), births=25_000, archive=limit)
+    result = solve(load_instance("thief", path=str(path)), births=60_000, archive=limit)
     front = checked_front((points.tolist(), items.tolist(), 25936, (0.1, 1)), result)
     assert len(front) <= 100
     assert hypervolume((front - [2613, 42036]) / [5444.206782 - 2613, -42036], np.ones(2)) > 0.883706

@@ -14,6 +14,7 @@ from ntga_framework.toolkit import (
     Pace,
     RngState,
     add_candidate,
+    bare_kernel,
     inline,
     is_new,
     submit,
@@ -32,6 +33,16 @@ class Matrices(NamedTuple):
     distances: Floats
     flows: Floats
     """A matrix per objective."""
+
+
+class _Walk(NamedTuple):
+    at: Genomes
+    """Where each facility is now."""
+    priced: Floats
+    changes: Floats
+    """What each swap would add to each cost."""
+    barred_until: Indices
+    """The turn at which a facility may go back to a location."""
 
 
 class QapMoves(Moves):
@@ -55,6 +66,18 @@ class QapMoves(Moves):
             search,
         )
 
+    def explore(self, search: Search, subproblems: int) -> bool:
+        """Once all members have had their turn, short searches from mutants reach the isolated trade-offs."""
+        if search.generation % 2 or not search.archive.marks("explored").all():
+            return super().explore(search, subproblems)
+        bases = search.archive.members(
+            search.rng.integers(len(search.archive), self.pace(search.problem).explored)
+        )
+        rows = np.arange(len(bases))
+        search.mutate(bases.genomes, rows)
+        _search(bases.genomes, rows, search.weights_towards(bases.costs), 5, search)
+        return True
+
     def neighbours(self, bases: Population, search: Search) -> None:
         """The first turn of a tabu search prices every swap."""
         _search(bases.genomes.copy(), np.arange(len(bases)), np.zeros_like(bases.costs), 1, search)
@@ -62,8 +85,12 @@ class QapMoves(Moves):
 
 def _search(genomes: Genomes, rows: Indices, weights: Floats, turns: int, search: Search) -> None:
     matrices, candidates = cast("Qap", search.problem).matrices, Candidates.of(search)
+    size, objectives = genomes.shape[1], weights.shape[1]
+    changes, barred_until = np.empty((size, size, objectives)), np.empty((size, size), np.int64)
+    walk = _Walk(np.empty(size, genomes.dtype), np.empty(objectives), changes, barred_until)
     for row, direction, costs in zip(rows, weights, assignment_costs(matrices, genomes[rows]), strict=True):
-        _tabu_search(matrices, genomes[row], costs, direction, turns, candidates, search.rng.state)
+        walk.at[:], barred_until[:] = genomes[row], 0
+        _tabu_search(matrices, walk, genomes[row], costs, direction, turns, candidates, search.rng.state)
     search.births += len(rows) * turns
     submit(candidates, search)
 
@@ -79,9 +106,10 @@ def assignment_costs(matrices: Matrices, genomes: Genomes) -> Costs:
     return costs
 
 
-@kernel
+@bare_kernel
 def _tabu_search(
     matrices: Matrices,
+    walk: _Walk,
     best: Genomes,
     costs: Floats,
     weights: Floats,
@@ -90,8 +118,7 @@ def _tabu_search(
     rng: RngState,
 ) -> None:
     """Always makes the best swap, but none that only undoes recent ones, unless it beats the `best` met."""
-    size, at, priced = len(best), best.copy(), costs.copy()
-    changes, barred_until = np.empty((size, size, len(costs))), np.zeros((size, size), np.int64)
+    size, (at, priced, changes, barred_until) = len(best), walk
     above_best, r, s = 0.0, -1, -1
     for turn in range(turns):
         least, next_r, next_s = np.inf, -1, -1

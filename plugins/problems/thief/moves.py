@@ -19,7 +19,8 @@ class ThiefMoves(Moves):
     defaults: ClassVar = {"population": 8, "crossover": {"rate": 0.0}, "mutation": {"rate": 0.0}}
 
     def pace(self, problem: Problem) -> Pace:
-        return Pace(50_000, founded=1, bred=1, first=1, most=64, points=min(5000, 10**8 // problem.size))
+        births, points = min(500 * problem.size, 150_000), min(5000, 10**8 // problem.size)
+        return Pace(births, founded=1, bred=1, first=1, most=64, points=points)
 
     def units(self, search: Search) -> Floats:
         return np.array([cast("Thief", search.problem).short_time, max(-search.bounds.perfect[1], 1)])
