@@ -24,6 +24,8 @@ _WORK = 8_000_000
 """The steps of one search, which take about a tenth of a second."""
 _HEATS, _REGIONS = (0.1, 4.0), (40, 160)
 """Each search draws its own. Clustered stops need heat, and unrelated costs suffer by it."""
+_LEEWAY = 20.0
+"""Sets how much a Pareto move may lose. It shrinks as the front fills, and its gaps grow shallow."""
 _TIGHT = 1e3
 """What lateness is priced at, against travel, where only routes on time are wanted."""
 
@@ -77,21 +79,34 @@ class RouteMoves(Moves):
         network, size = _route(search).network, search.problem.size
         candidates, tour, costs = Candidates.of(search), empty_tour(size), np.zeros(bases.costs.shape[1])
         firsts, order = search.rng.integers(size, len(bases)), tour.order.copy()
+        leeway = _LEEWAY / (len(search.archive) + 40) ** 0.5
         routes = _route(search).in_order(bases.genomes)
         for stops, weighting, first in zip(routes, search.weights_towards(bases.costs), firsts, strict=True):
             prices = self._prices(weighting, search)
             prices = prices._replace(lateness=_TIGHT * prices.lateness)
-            offer_neighbours(network, prices, tour, stops, order, first, _WORK // 8, costs, candidates)
+            offer_neighbours(
+                network, prices, tour, stops, order, first, leeway, _WORK // 8, costs, candidates
+            )
+        births = search.births
         submit(candidates, search)
+        search.births = births + size * len(bases) // 10  # as many as the rounds that take as long
 
     def units(self, search: Search) -> Floats:
         return search.derived(_units, lambda: _units(_route(search).network))
 
     def pace(self, problem: Problem) -> Pace:
-        births = 1 if problem.size <= _FEW_STOPS else min(50 * problem.size**2, 100_000)
+        births = (
+            1 if problem.size <= _FEW_STOPS else min(50 * problem.size**2, 50_000) * len(problem.objectives)
+        )
         most = 8 * len(problem.objectives)
         return Pace(
-            births, founded=1, bred=1, explored=4, patience=1 + problem.size // 40, most=most, first=2
+            births,
+            founded=1,
+            bred=1,
+            explored=1 + 3_000 // problem.size,
+            patience=1 + problem.size // 40,
+            most=most,
+            first=2,
         )
 
     def _prices(self, weights: Floats, search: Search) -> Prices:

@@ -5,9 +5,6 @@ from ntga_framework.toolkit import Candidates, Floats, Genomes, add_candidate, b
 from .exchanges import FOUND, WORK, Prices, Tour, find_moves, load, rearrange
 from .network import Network, cost_route
 
-_LEEWAY = 3.0
-"""A move that loses more than so many ordinary edges is too far behind the front to be costed."""
-
 
 @bare_kernel
 def offer_neighbours(
@@ -17,11 +14,15 @@ def offer_neighbours(
     stops: Genomes,
     order: Genomes,
     first: int,
+    leeway: float,
     most_work: int,
     costs: Floats,
     candidates: Candidates,
 ) -> None:
-    """Tries the moves of every stop, round from the place `first`, until the work is spent."""
+    """Tries the moves of every stop, round from the place `first`, until the work is spent.
+
+    A move that loses more than `leeway` ordinary edges is too far behind the front to be costed.
+    """
     size, counters = len(stops), tour.counters
     load(network, tour, stops)
     counters[WORK] = 0
@@ -30,7 +31,7 @@ def offer_neighbours(
     for turn in range(2 * size):
         counters[FOUND] = 0
         place, step = 1 + (first + turn // 2) % size, 1 - 2 * (turn % 2)
-        find_moves(network, prices, tour, place, step, -_LEEWAY * prices.unit)
+        find_moves(network, prices, tour, place, step, -leeway * prices.unit)
         for move in tour.moves[: counters[FOUND]]:
             rearrange(order, move, tour.spare)
             late, closed, missing = cost_route(network, order[1:-1], costs)
