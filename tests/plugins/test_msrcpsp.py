@@ -99,7 +99,7 @@ def test_every_published_file_has_the_published_bounds(shared):
 
 def test_the_default_search_nears_the_ceiling(shared):
     project = load_instance("msrcpsp", path=str(shared / "data/msrcpsp/100_5_22_15.def"))
-    front = checked_front(project, solve(project, births=20_000))
+    front = checked_front(project, solve(project, births=300_000))
     assert 0.995 <= hypervolume(project.bounds.normalise(front), np.ones(2)) / 0.580314 <= 1
 
 
@@ -115,7 +115,7 @@ def test_the_default_search_nears_the_ceiling(shared):
 )
 def test_a_small_project_gets_the_front_of_all_schedules(text):
     project = loaded(text)
-    assert checked_front(project, solve(project)) == exact_front(project)
+    assert checked_front(project, solve(project, births=30_000)) == exact_front(project)
 
 
 def test_every_genome_is_a_feasible_schedule(caplog):
@@ -198,3 +198,10 @@ def test_refusals(old, new, message):
 def test_a_lost_predecessor_is_reported(caplog):
     loaded(SMALL.replace("\t 9\n", "\n"))
     assert "line 3: 3 precedence relations are announced, and the tasks list 2" in caplog.text
+
+
+def test_a_genetic_preset_takes_the_problems_own_start_and_search():
+    project = load_instance("msrcpsp")
+    own = solve(project, "nsga2", births=20_000, population=8, start="moves", local_search="moves")
+    # 78 is the chain of tasks 2, 7, 10, 15, 16 and 18, which no schedule beats.
+    assert checked_front(project, own)[0][0] == 78

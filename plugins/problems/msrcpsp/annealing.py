@@ -37,7 +37,7 @@ def anneal(
     rng: RngState,
     candidates: Candidates,
 ) -> int:
-    """Leaves the last schedule in `genome`, and offers those on the way. Counts the rejected ones.
+    """Leaves the last schedule in `genome`, and offers those on the way. Counts the other births.
 
     A move hands a task to another resource, trades the resources of two, or shifts one in the order.
     A resource is late by at least its load less the deadline, which rules most moves out without a schedule.
@@ -76,6 +76,7 @@ def anneal(
                 if shifting or able & (giver != taker) & (dearer + price * over <= allowed):
                     break
             else:
+                rejected += 1
                 continue
             resource[other], resource[task] = giver, taker
             to = _reach(network, order, place, below(rng, tasks)) if shifting or below(rng, 2) else place
