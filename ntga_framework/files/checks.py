@@ -24,8 +24,11 @@ def is_one_way(matrix: np.ndarray) -> bool:
     return np.count_nonzero(missing != missing.T) == matrix.size - len(matrix)
 
 
-def off_diagonal(matrix: np.ndarray) -> np.ndarray:
-    return matrix.reshape(-1)[1:].reshape(len(matrix) - 1, -1)[:, :-1]
+def extremes(matrix: np.ndarray) -> tuple[float, float]:
+    """The least and the greatest cost of an open road."""
+    costs = matrix.reshape(-1)[1:].reshape(len(matrix) - 1, -1)[:, :-1]  # all but the diagonal
+    low, high = costs.min(), costs.max()
+    return low, high if high < math.inf else costs.max(where=costs < math.inf, initial=low)
 
 
 def completed(objective: Objective, reading: Reading, options: Options) -> np.ndarray:
@@ -34,8 +37,7 @@ def completed(objective: Objective, reading: Reading, options: Options) -> np.nd
     if reading.gaps is None:
         return matrix
     np.fill_diagonal(matrix, 0)
-    missing = matrix != matrix
-    if missing.any():
+    if matrix.dtype.kind != "i" and (missing := matrix != matrix).any():
         matrix = _without_gaps(matrix, missing, reading, options)
     elif options.mirror is not False and reading.cities.known_by != "number":
         matrix = _without_zero_half(matrix, reading.cities, options.mirror)
@@ -107,13 +109,12 @@ def _without_zero_half(matrix: np.ndarray, cities: Cities, mirror: bool | None) 
 
 
 def warn_of_implausible(
-    matrix: np.ndarray, name: str, cities: Cities, source: Source, options: Options
+    costs: np.ndarray, span: tuple[float, float], name: str, cities: Cities, source: Source
 ) -> None:
-    """Points out costs that may stand for something else. The user's word on closed roads ends the doubt."""
-    if options.closed == "none":
-        return
-    costs = matrix.astype(float, copy=False)
-    for fault, marked in (_negative(costs), _free(costs, name), _huge(costs)):
+    """Points out costs that may stand for a closed road. `span` has their `extremes`."""
+    costs = costs.astype(float) if costs.dtype == object else costs
+    doubts = [_negative(costs), _free(costs, name)] if span[0] <= 0 else []
+    for fault, marked in (*doubts, _huge(costs, float(span[1]))):
         if marked is not None:
             a, b = divmod(int(marked.argmax()), len(costs))
             cost = repr(costs[a, b].item()).removesuffix(".0")
@@ -145,12 +146,14 @@ def _free(costs: np.ndarray, name: str) -> tuple[str, np.ndarray | None]:
     return "", None
 
 
-def _huge(costs: np.ndarray) -> tuple[str, np.ndarray | None]:
+def _huge(costs: np.ndarray, top: float) -> tuple[str, np.ndarray | None]:
     """One number far above the rest, as 9999 is, flattens every measure."""
-    top = costs.max(where=costs < math.inf, initial=0)
-    rest = costs.max(where=costs < top, initial=0)
-    made_up = re.fullmatch(r"9{3,}|10{3,}", f"{top:.0f}")
-    return "far above the rest", costs == top if 0 < rest * (3 if made_up else 100) <= top else None
+    gap = 3 if re.fullmatch(r"9{3,}|10{3,}", f"{top:.0f}") else 100
+    for part in (costs[:_SAMPLE], costs):  # the first rows mostly suffice
+        rest = float(part.max(where=part < top, initial=0))
+        if gap * rest > top:
+            break
+    return "far above the rest", costs == top if 0 < gap * rest <= top else None
 
 
 def _between(cities: Cities, a: int, b: int) -> str:

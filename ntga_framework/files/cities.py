@@ -15,7 +15,7 @@ from ntga_framework.system import limits
 def key(name: str) -> str:
     """What two spellings of a name share: case, spacing and the form of accents do not count."""
     folded = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-    return folded[:-2] if re.fullmatch(r"\d+\.0", folded) else folded
+    return folded[:-2] if folded.endswith(".0") and folded[:-2].isdecimal() else folded
 
 
 def is_whole(name: str) -> bool:

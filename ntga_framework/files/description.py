@@ -1,11 +1,9 @@
 """Says what was read."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from ntga_framework.files.checks import off_diagonal
 from ntga_framework.files.reading import Objective, Reading
 from ntga_framework.files.source import quoted
 from ntga_framework.system.messages import count
@@ -40,12 +38,10 @@ def of_reading(reading: Reading, objectives: Sequence[str]) -> list[str]:
     return [first, *objectives, *left_out(reading.left_out)]
 
 
-def of_objective(objective: Objective, name: str, matrix: np.ndarray, computed: bool) -> str:
-    costs = off_diagonal(matrix)
-    high = costs.max()
-    if high == math.inf:
-        high = costs.max(where=costs < math.inf, initial=costs.min())
+def of_objective(
+    objective: Objective, name: str, matrix: np.ndarray, extremes: tuple[float, float], computed: bool
+) -> str:
     symmetric = computed or (np.array_equal(matrix[0], matrix[:, 0]) and np.array_equal(matrix, matrix.T))
     origin = f" ({objective.origin})" * bool(objective.origin)
     directions = "the same both ways" if symmetric else "differs by direction"
-    return f"  {quoted(name)[1:-1]}{origin}: {span(costs.min(), high, objective.unit)}, {directions}"
+    return f"  {quoted(name)[1:-1]}{origin}: {span(*extremes, objective.unit)}, {directions}"

@@ -39,7 +39,8 @@ def degrees(points: Floats) -> Floats:
 
 
 def _squared(point: Floats, points: Floats) -> Floats:
-    return np.square(points - point).sum(axis=1)
+    first, *others = np.square(points - point).T
+    return sum(others, first)
 
 
 def _nint(values: Floats) -> Floats:

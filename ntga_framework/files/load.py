@@ -160,9 +160,10 @@ def _combined(
     shown = titles if titles is not None and len(titles) == len(parts) else default
     lines = {}
     for (objective, reading, _), title, matrix in zip(parts, shown, matrices, strict=True):
-        if reading.gaps and not reading.ends:
-            checks.warn_of_implausible(matrix, objective.name, cities, reading.cities.source, options)
-        lines[objective] = description.of_objective(objective, str(title), matrix, reading.gaps is None)
+        span = checks.extremes(matrix)
+        if reading.gaps and not reading.ends and options.closed != "none":
+            checks.warn_of_implausible(matrix, span, objective.name, cities, reading.cities.source)
+        lines[objective] = description.of_objective(objective, str(title), matrix, span, not reading.gaps)
     said = [description.items(cities.names, "stop")]
     for reading in readings:
         said += description.of_reading(reading, [lines[objective] for objective in reading.objectives])

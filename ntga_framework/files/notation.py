@@ -108,7 +108,7 @@ def clock_in(heading: str) -> str | None:
 
 def value(cell: str) -> float:
     """A cell's number or NaN, good enough to judge a table's shape: the decimal mark is not yet known."""
-    number = plain(cell, ".") or plain(cell, ",")
+    number = cell if cell.isdigit() and cell.isascii() else plain(cell, ".") or plain(cell, ",")
     if number is None:
         bare = without_unit(cell)[0]
         number = plain(bare, ".") or plain(bare, ",")

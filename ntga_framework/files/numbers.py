@@ -114,7 +114,9 @@ class Numbers:
         simple = batch.replace("Infinity", "inf").replace("closed", "inf") if self._roads else batch
         if _SIMPLE[mark].fullmatch(simple):
             with contextlib.suppress(ValueError):
-                return np.array([cell or "nan" for cell in simple.replace(",", ".").split("\0")], float)
+                line = f";{simple};".replace(",", ".").replace("\0", ";")
+                line = line.replace(";;", ";nan;").replace(";;", ";nan;")  # twice, as the matches overlap
+                return np.loadtxt([line[1:-1]], delimiter=";", ndmin=1)
         return np.array([self._float(cell, i, mark) for i, cell in enumerate(batch.split("\0"), start)])
 
     def _float(self, cell: str, index: int, mark: str) -> float:

@@ -79,6 +79,10 @@ class Table:
         skipped, begun, first = 0, False, True
         for line, raw in rows:
             cells = list(map(str.strip, raw))
+            if begun and 0 < len(cells) <= _MAX_COLUMNS and cells[-1] and "#" not in cells[0]:
+                skipped = 0
+                yield Row(line, cells)  # as most rows are
+                continue
             while cells and not cells[-1]:
                 cells.pop()
             if cells and cells[0].startswith("# ") and not first and any(map(notation.is_number, cells)):

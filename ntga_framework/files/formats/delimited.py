@@ -1,6 +1,7 @@
 """Cuts text into cells at commas, semicolons, tabs, bars or spaces."""
 
 import csv
+import io
 import itertools
 import re
 from collections.abc import Collection, Iterator
@@ -27,7 +28,7 @@ def read_delimited(content: str, source: Source, headings: Collection[str] = ())
 
 def _separator(content: str, headings: Collection[str]) -> str:
     """The one that sets a known heading apart, else leaves most numbers standing alone, else a space."""
-    filled = (line[:2000] for line in text.lines(content[:500_000]) if line.strip())
+    filled = (line[:2000] for line in io.StringIO(content[:500_000]) if line.strip())
     sample = list(itertools.islice(filled, HEAD))
     for line, separator in itertools.product(sample if headings else (), _SEPARATORS):
         if separator in line and any(
@@ -53,13 +54,16 @@ def _separator(content: str, headings: Collection[str]) -> str:
 
 
 def _rows(content: str, separator: str, source: Source) -> Iterator[tuple[int, list[str]]]:
-    def lines() -> Iterator[str]:
-        for number, line in enumerate(text.lines(content), 1):
-            if len(line) > _LONGEST_LINE:
-                raise source.error(f"the line is longer than the limit of {_LONGEST_LINE:,} letters.", number)
-            yield line.replace("\t", " ").strip() if separator == " " else line
+    def lines(block: str) -> Iterator[str]:
+        if len(block) > _LONGEST_LINE:
+            number = reader.line_num + block.count("\n", 0, -1) + 1
+            raise source.error(f"the line is longer than the limit of {_LONGEST_LINE:,} letters.", number)
+        return (
+            map(str.strip, io.StringIO(block.replace("\t", " "))) if separator == " " else io.StringIO(block)
+        )
 
-    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True)
+    every_line = itertools.chain.from_iterable(map(lines, text.blocks(content)))
+    reader = csv.reader(every_line, delimiter=separator, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:

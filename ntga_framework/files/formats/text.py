@@ -17,6 +17,7 @@ _MARKS = {
 }
 _USUAL_PAGES = ("cp1252", "cp1250", "cp1251")
 _OTHER_PAGES = ("cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "cp932", "gbk", "cp949", "cp950")
+_BLOCK = 1 << 16
 _SAMPLE = 1 << 20
 _LATIN, _CYRILLIC = "\u00c0-\u017f", "\u0400-\u04ff"
 _UNLIKELY = re.compile(
@@ -55,9 +56,13 @@ def decode(data: bytes, source: Source, encoding: str | None, names: Collection[
     return Text(content, guess)
 
 
-def lines(content: str) -> Iterator[str]:
-    """The lines with their ends, without a second copy of the whole."""
-    return (match.group() for match in re.finditer(r"[^\n]*\n|[^\n]+", content))
+def blocks(content: str) -> Iterator[str]:
+    """Runs of whole lines, to go through the text without a second copy of it."""
+    start = 0
+    while start < len(content):
+        end = content.find("\n", start + _BLOCK) + 1 or len(content)
+        yield content[start:end]
+        start = end
 
 
 def _decode_as(data: bytes, encoding: str, source: Source) -> str:

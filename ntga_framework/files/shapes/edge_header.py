@@ -145,8 +145,9 @@ def _lists_each_pair(rows: Sequence[Row], left: int) -> bool:
 
 def _holds_ends(rows: Sequence[Row], start: int, end: int) -> bool:
     """Whether two columns hold names, both numbers or both not, and some of them twice."""
-    starts, ends = ([key(row.at(column)) for row in rows] for column in (start, end))
+    starts, ends = ([row.at(column) for row in rows] for column in (start, end))
     if not all(name and (is_whole(name) or not notation.is_number(name)) for name in starts[:2] + ends[:2]):
         return False
-    alike = mostly_words(starts) == mostly_words(ends) or bool(set(starts) & set(ends))
-    return alike and len({*starts, *ends}) < 2 * len(rows)
+    first, second = set(map(key, starts)), set(map(key, ends))
+    alike = mostly_words(starts) == mostly_words(ends) or bool(first & second)
+    return alike and len(first | second) < 2 * len(rows)

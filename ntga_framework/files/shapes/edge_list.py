@@ -87,13 +87,12 @@ def _by_values(fields: Sequence[Field], ends: Sequence[int], pairs: np.ndarray, 
     for field in fields if len(fields) > 1 else ():
         values, parts = field.values.astype(float), words(field.heading)
         of_stop = side(field.heading) is not None or notation.axis(field.heading)
+        evident = values.any() and (len(pairs) >= roles.ENOUGH or notation.axis(field.heading))
         if roles.counts_rows(values, rows):
             field.doubt = Role.COUNTER
         elif _OF_ROAD.intersection(parts):
             field.doubt = Role.OF_ROAD
-        elif (of_stop or len(pairs) >= roles.ENOUGH) and any(
-            roles.constant_within(values, s) for s in pairs.T
-        ):
+        elif evident and any(roles.constant_within(values, stops) for stops in pairs.T):
             field.doubt = Role.CONSTANT if (values == values[0]).all() else Role.OF_STOP
         elif any(roles.ranks_within(values, stops) for stops in pairs.T):
             field.doubt = Role.RANK

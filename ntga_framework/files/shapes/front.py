@@ -54,8 +54,9 @@ def read_points(path: str, objectives: Sequence[str]) -> Points:
     width = len(headings) if columns else len(objectives)
     columns = columns or list(range(width))
     numbers = Numbers(source, None, columns=columns, headings=objectives)
+    last = max(columns)
     for row in data:
-        if len(row.cells) > width or len(row.cells) <= max(columns):
+        if not last < len(row.cells) <= width:
             raise source.error(
                 f"it has {count(len(row.cells), 'column')}, but the instance has "
                 f"{count(len(objectives), 'objective')}. Give no more, or head them {', '.join(objectives)}.",
@@ -76,8 +77,11 @@ def read_points(path: str, objectives: Sequence[str]) -> Points:
 
 
 def _is_comment(row: Row) -> bool:
+    """A row that opens with a spreadsheet's error, such as #N/A, is none."""
+    if row.cells[0][:1] not in ("#", "%"):
+        return False
     errors = all(_SPREADSHEET_ERROR.fullmatch(cell) or notation.is_number(cell) for cell in row.cells)
-    return row.cells[0][:1] in ("#", "%") and not (errors and (len(row.cells) > 1 or row.cells[0].strip("#")))
+    return not (errors and (len(row.cells) > 1 or row.cells[0].strip("#")))
 
 
 def _is_data(row: Row, objectives: Sequence[str]) -> bool:

@@ -67,7 +67,8 @@ def _blocks(table: Table, top: int) -> dict[str, tuple[int, list[int]]]:
 def _names_index(table: Table, top: int) -> bool:
     """Whether the row below two of headings holds only the name of the index, as pandas writes it."""
     first, *others = table.head[top + 2].cells
-    return not others and first not in table.head[top].cells[1:] + table.head[top + 1].cells[1:]
+    named = first in table.head[top].cells[1:] + table.head[top + 1].cells[1:]
+    return not others and notation.is_word(first) and not named
 
 
 def _read(grid: Grid, name: str, caption: str, options: Options) -> Reading:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ntga_framework.files import description, notation
+from ntga_framework.files import description
 from ntga_framework.files.cities import Cities, counts_up, key
 from ntga_framework.files.formats import open_file
 from ntga_framework.files.notation import words
@@ -87,11 +87,7 @@ def read_processing_times(
     opened = open_file(os.fspath(path), options)
     source, (table, *others) = opened.source, opened.contents
     if isinstance(table, np.ndarray) and table.ndim == 2 and not opened.part:
-        require_finite(table, source)
-        limits.require_size(max(3, *table.shape), 2, str(source))
-        rows = [Row(line, [*map(notation.as_cell, row)]) for line, row in enumerate(table.tolist(), 1)]
-        table, plan = Table(Source(source.path, counted="row"), []), _Plan()
-        shop = _read(table, rows, range(len(rows[0].cells)), plan, options)
+        shop = _from_array(table, source, options)
     elif isinstance(table, Table) and not others:
         shop = _from_table(table, opened.part, options)
     else:
@@ -101,6 +97,16 @@ def read_processing_times(
     options.require_found()
     opened.report_guess([*shop.labels, *(shop.machines or ())])
     return shop._replace(name=name or "_".join(filter(None, [source.stem, opened.part])))
+
+
+def _from_array(array: np.ndarray, source: Source, options: Options) -> ProcessingTimes:
+    require_finite(array, source)
+    turned = _is_turned(_Plan(), array.shape, source, options)
+    times = array.T if turned else array
+    limits.require_size(len(times), 2, str(source))
+    fields = [Field(place, "", "?") for place in range(times.shape[1])]
+    times = times[:, [field.place for field in _chosen(fields, source, options) or fields]]
+    return _described(times, Cities.unnamed(source, len(times)), [""] * times.shape[1], turned, None, [])
 
 
 def _from_table(table: Table, part: str | None, options: Options) -> ProcessingTimes:
@@ -129,23 +135,15 @@ def _read(
     table: Table, rows: list[Row], columns: Sequence[int], plan: _Plan, options: Options
 ) -> ProcessingTimes:
     """Each line across the jobs is a field: a machine, the jobs' names, or something else."""
-    source, turned = table.source, plan.turned if options.jobs is None else options.jobs == "columns"
-    if not (options.jobs or plan.certain) and len(rows) - plan.top == len(columns) - plan.left:
-        source.warn(
-            f"the table is square, and its {'columns' if turned else 'rows'} are taken as the jobs. "
-            "To settle it, set instance.jobs=rows or instance.jobs=columns."
-        )
+    source = table.source
+    turned = _is_turned(plan, (len(rows) - plan.top, len(columns) - plan.left), source, options)
     cells = [row.cells + [""] * (len(columns) - len(row.cells)) for row in rows]
     headed, named = (plan.left, plan.top) if turned else (plan.top, plan.left)
     lines = [rows[0].line] * (len(columns) - headed) if turned else [row.line for row in rows[headed:]]
     limits.require_size(len(lines), 2, str(source))
     across = cells if turned else zip(*cells, strict=True)
     fields = [Field(place, own[0] if headed else "", [*own[headed:]]) for place, own in enumerate(across)]
-    given, chosen = roles.named_field(fields, options), roles.chosen(fields, options.machines)
-    if len(chosen) < len(options.machines or ()):
-        raise source.error(
-            f"instance.machines must name some of {', '.join(map(str, fields[:20]))}, each once."
-        )
+    given, chosen = roles.named_field(fields, options), _chosen(fields, source, options)
     for field in fields:
         if field is given or (field.place < named and field not in chosen):
             field.role = Role.TEXT
@@ -180,13 +178,37 @@ def _read(
         left_out.append(f"the last {'column' if turned else 'row'} (the totals of the others)")
         if not options.totals:
             source.warn(f"{left_out[-1]} is left out. If it is a job, set instance.totals=false.")
-    times, headings = settled(values[order]), [field.heading for field in roles.quantities(read)]
+    headings = [field.heading for field in roles.quantities(read)]
+    return _described(settled(values[order]), jobs, headings, turned, numbers.units[0], left_out)
+
+
+def _is_turned(plan: _Plan, shape: Sequence[int], source: Source, options: Options) -> bool:
+    if not (options.jobs or plan.certain) and shape[0] == shape[1]:
+        source.warn(
+            f"the table is square, and its {'columns' if plan.turned else 'rows'} are taken as the jobs. "
+            "To settle it, set instance.jobs=rows or instance.jobs=columns."
+        )
+    return plan.turned if options.jobs is None else options.jobs == "columns"
+
+
+def _chosen(fields: Sequence[Field], source: Source, options: Options) -> list[Field]:
+    chosen = roles.chosen(fields, options.machines)
+    if len(chosen) < len(options.machines or ()):
+        raise source.error(
+            f"instance.machines must name some of {', '.join(map(str, fields[:20]))}, each once."
+        )
+    return chosen
+
+
+def _described(
+    times: np.ndarray, jobs: Cities, headings: list[str], turned: bool, unit: str | None, left_out: list[str]
+) -> ProcessingTimes:
     machines = headings if len({*map(key, headings)} - {""}) == len(headings) else None
     said = [
         description.items(jobs.names, "job"),
-        description.items(machines or Cities.unnamed(source, len(headings)).names, "machine"),
-        f"{source}: a table with a {'column' if turned else 'row'} per job",
-        f"  times: {description.span(times.min(), times.max(), numbers.units[0])}",
+        description.items(machines or Cities.unnamed(jobs.source, len(headings)).names, "machine"),
+        f"{jobs.source}: a table with a {'column' if turned else 'row'} per job",
+        f"  times: {description.span(times.min(), times.max(), unit)}",
     ]
     return ProcessingTimes(times, "", jobs.names, machines, said + description.left_out(left_out))
 
@@ -210,6 +232,9 @@ def _by_values(fields: Sequence[Field], source: Source, line: int, options: Opti
         coded = distinct and own.min() >= max(1000, 20 * typical)
         labelled = distinct and parts and (field.names_label or parts[-1] in {*_JOBS, "number"})
         labelled = labelled and not re.search("[1-9]", field.heading)  # as `Press No 1` is a machine
+        labelled = labelled and (
+            parts not in (["code"], ["key"]) or own.max() > 3 * typical
+        )  # or steps of work
         if _AMOUNTS.intersection(parts[:1] + parts[-1:]) or _NO_TIMES.intersection(parts[:1]):
             refused.append(field)
         elif labelled or (coded and parts) or (parts and len(own) > 3 and counts_up(field.cells[: len(own)])):
@@ -256,7 +281,7 @@ def _frame(grid: Grid, numbered: bool | None) -> tuple[bool, bool]:
 
 def _jobs_are_columns(rows: list[Row], left: bool) -> bool | None:
     """Judged by the names, as in `Machine 1` or `J2`, and else by the corner."""
-    pairs = rows[0].cells[left : left + 2], [row.cells[0] for row in rows[-2:] if left]
+    pairs = rows[0].cells[left : left + 2], [row.cells[0] for row in rows[1:][-2:] if left]
     across, down = (pair[0] if len({tuple(words(name)[:1]) for name in pair}) == 1 else "" for pair in pairs)
     for name, turned_by in ((across, {*_JOBS, "j"}), (down, {*_MACHINES, "m"}), (rows[0].at(0), _MACHINES)):
         first = "".join(words(name)[:1])

@@ -130,7 +130,7 @@ def counts_rows(values: np.ndarray, rows: int) -> bool:
     if len(values) < 3 or not are_whole(values) or np.ptp(values) >= rows:
         return False
     if len(values) < ENOUGH:
-        return bool((np.diff(values) == 1).all())
+        return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
     return bool((np.diff(values) > 0).all() or (np.diff(np.sort(values)) == 1).all())
 
 
