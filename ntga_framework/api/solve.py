@@ -32,6 +32,7 @@ from ntga_framework.core.interfaces import (
     Survival,
     Topology,
 )
+from ntga_framework.core.name_clashes import without_clashes
 from ntga_framework.core.parameters import convert
 from ntga_framework.core.problem import Problem
 from ntga_framework.core.search import Search
@@ -225,7 +226,7 @@ def _as_problem(
             )
         if is_pymoo(source):
             return PymooProblem(source, None if variables is None else as_encoding(variables))
-        return load_instance(source) if isinstance(source, str) else source
+        return load_instance(source) if isinstance(source, str) else without_clashes(source)
     if isinstance(source, Mapping):
         return Tsp(list(source.values()), labels=labels, objectives=objectives or list(source))
     return Tsp(source, labels=labels, objectives=objectives)

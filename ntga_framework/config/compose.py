@@ -36,6 +36,7 @@ from ntga_framework.config.layers import COMPONENTS, GROUPS, Layer, Spec
 from ntga_framework.config.overrides import Axes, Setting
 from ntga_framework.core import registry
 from ntga_framework.core.algorithm import PARTS
+from ntga_framework.core.name_clashes import without_clashes
 from ntga_framework.system.errors import ConfigError, NtgaError, unknown
 from ntga_framework.system.locations import CONF
 from ntga_framework.system.messages import warn
@@ -168,7 +169,7 @@ class Composer(ConfigLoaderImpl):
         job, problem = self.compose(self._first(overrides)), None
         source = registry.build("instance", job.instance)
         with contextlib.suppress(NtgaError):
-            problem = source.load() if self.fits else None
+            problem = without_clashes(source.load()) if self.fits else None
         return job.showing(job.checked(problem)).config()
 
     def compute_defaults_list(

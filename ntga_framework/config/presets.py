@@ -17,6 +17,7 @@ from ntga_framework.core import registry
 from ntga_framework.core.algorithm import PARTS, SETTINGS, Algorithm
 from ntga_framework.core.budget import Budget
 from ntga_framework.core.interfaces import ROLES
+from ntga_framework.core.name_clashes import without_clashes
 from ntga_framework.core.problem import Problem
 from ntga_framework.system.errors import ConfigError, unknown
 from ntga_framework.system.locations import CONF
@@ -66,7 +67,9 @@ def load_instance(option: str | None = None, /, **parameters: object) -> Problem
     files = list(_layers("instance", str(parameters.pop("name", None)) if option is None else option, {}))
     config = layers.merged(files, None, (), ())
     layers.lay_over(config, {"instance": {k: v for k, v in parameters.items() if "${" not in repr(v)}})
-    return registry.build("instance", layers.resolved(config)["instance"] | parameters).load()
+    return without_clashes(
+        registry.build("instance", layers.resolved(config)["instance"] | parameters).load()
+    )
 
 
 def load_algorithm(

@@ -104,9 +104,10 @@ class Evaluator:
         values = members.costs * self.signs
         if not len(values):
             return values
-        if overrides(self._problem, "exact_costs") or (self._whole and np.abs(values).max() >= EXACT):
+        whole = self._whole and np.array_equal(values, np.floor(values))
+        if overrides(self._problem, "exact_costs") or (whole and np.abs(values).max() >= EXACT):
             return self._problem.exact_costs(members.genomes)
-        return values.astype(np.int64) if self._whole else values
+        return values.astype(np.int64) if whole else values
 
     def _evaluate(self, genomes: Genomes) -> Floats:
         allowed = genomes[: int(max(min(self.limit - self.count, len(genomes)), 0))]

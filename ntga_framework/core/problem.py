@@ -94,7 +94,7 @@ class Problem(ABC):
     @property
     def size(self) -> int:
         """The length of a genome."""
-        return self.encoding.size
+        return self.encoding.size if isinstance(self.encoding, Encoding) else len(self.labels)
 
     @abstractmethod
     def evaluate(self, genomes: Genomes) -> Costs:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ntga_framework.config.layers import Spec
 from ntga_framework.core import registry
+from ntga_framework.core.name_clashes import without_clashes
 from ntga_framework.core.problem import Problem
 from ntga_framework.storage.job import Job
 from ntga_framework.storage.run_folder import RUN, read_json
@@ -13,7 +14,7 @@ from ntga_framework.system.errors import ConfigError, InputError, NtgaError
 
 
 def load(instance: Spec) -> Problem:
-    return registry.build("instance", instance).load()
+    return without_clashes(registry.build("instance", instance).load())
 
 
 def problem_from_overrides(arguments: Iterable[str]) -> Problem:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ntga_framework import Binary, Categorical, Encoding, Integer, Mixed, Permutation, Problem, Real, Tsp
+from ntga_framework.core.name_clashes import without_clashes
 from ntga_framework.kernels.rng import Rng
 from ntga_framework.tours.problem import TourProblem
 
@@ -22,6 +23,7 @@ def check_problem(problem: Problem) -> None:
     Raises:
         AssertionError: It breaks the contract. The message says how.
     """
+    problem = without_clashes(problem)
     who, encoding, objectives = f"The problem '{problem.name}'", problem.encoding, len(problem.objectives)
     expect(len(set(problem.labels)) == len(problem.labels), f"{who} has two items with one label.")
     genomes = encoding.sample(12, Rng(0))

@@ -304,3 +304,8 @@ def test_names_come_from_a_data_frame_and_stay_text_in_html(capsys):
     assert result.labels == tuple(names) and set(result.to_frame()["solution"][0]) == set(names)
     assert "&lt;b&gt;" in result._repr_html_() and "<b>" not in result._repr_html_()
     assert "100%" in capsys.readouterr().err
+
+
+def test_a_finished_checkpoint_gives_its_front_again():
+    first, again = (solve(curve, evaluations=5, checkpoint="run", **SQUARE) for _ in range(2))
+    assert np.array_equal(first.front, again.front)

@@ -241,3 +241,25 @@ def test_a_thread_waits_for_the_plugins_that_another_is_loading():
 def test_the_checkout_is_not_part_of_the_package(folder):
     with pytest.raises(ModuleNotFoundError):
         importlib.import_module(f"ntga_framework.{folder}")
+
+
+@pytest.mark.parametrize(
+    "members",
+    [
+        {"constraints": [(0, 1)]},
+        {"encoding": "utf-8"},
+        {"moves": 5},
+        {"solution": None},
+        {"repair": lambda self, tour: 1 / 0},
+    ],
+)
+def test_an_older_problem_may_use_a_newer_name_for_something_else(members, capsys):
+    class Ends(Problem):
+        name, labels, objectives = "ends", tuple("abcde"), ("first", "last")
+
+        def evaluate(self, genomes):
+            return genomes[:, [0, self.size - 1]]
+
+    result = solve(type("Older", (Ends,), members)(), births=1000)
+    assert result.front.tolist() == [[0, 1], [1, 0]] and result.instance_digest == Ends().digest()
+    assert f"`{next(iter(members))}`" in capsys.readouterr().err
