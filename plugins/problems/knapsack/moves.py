@@ -39,8 +39,10 @@ class Items(NamedTuple):
 
 class KnapsackMoves(Moves):
     def pace(self, problem: Problem) -> Pace:
-        bases = min(1 + 120_000 // (problem.size * len(problem.objectives) ** 2), 128)
-        return Pace(births=min(1000 * problem.size**2, 10_000_000), founded=2, bred=2, explored=bases)
+        bases = min(4 + 120_000 // (problem.size * len(problem.objectives) ** 2), 160)
+        return Pace(
+            births=min(1000 * problem.size**2, 10_000_000), founded=4, bred=4, explored=bases, tasks=4
+        )
 
     def construct(self, weights: Floats, search: Search) -> Genomes:
         """Takes everything, then drops the items of least worth."""
@@ -52,11 +54,7 @@ class KnapsackMoves(Moves):
     def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
         """Makes the best exchange until none raises the weighted profit."""
         search.problem.repair(genomes, rows, search)
-        items, candidates = _items(search), Candidates.of(search)
-        for row, direction, order in zip(rows, weights, _by_worth(weights, search), strict=True):
-            while _exchange(items, genomes[row], order, direction, candidates, search.rng.state):
-                search.births += _BUNDLES
-        submit(candidates, search)
+        _search(genomes, rows, weights, True, search)
 
     def explore(self, search: Search, subproblems: int) -> bool:
         """When every member of the archive has had its turn, all get another."""
@@ -69,11 +67,14 @@ class KnapsackMoves(Moves):
         best, worst = search.archive.extent()
         span = np.maximum(worst - best, 1)
         weights = ((worst - bases.costs) / span + 0.02) ** 2 / span
-        items, candidates = _items(search), Candidates.of(search)
-        for genome, direction, order in zip(bases.genomes, weights, _by_worth(weights, search), strict=True):
-            _exchange(items, genome.copy(), order, direction, candidates, search.rng.state)
-            search.births += _BUNDLES
-        submit(candidates, search)
+        _search(bases.genomes.copy(), np.arange(len(bases)), weights, False, search)
+
+
+def _search(genomes: Genomes, rows: Indices, weights: Floats, repeat: bool, search: Search) -> None:
+    items, candidates, orders = _items(search), Candidates.of(search), _by_worth(weights, search)
+    turns = _exchange_rows(items, genomes, rows, orders, weights, repeat, candidates, search.rng.state)
+    search.births += turns * _BUNDLES
+    submit(candidates, search)
 
 
 def _items(search: Search) -> Items:
@@ -134,6 +135,24 @@ def _bundles(items: Items, shortlist: Indices, direction: Floats, largest: int) 
 
 
 @kernel
+def _exchange_rows(
+    items: Items,
+    genomes: Genomes,
+    rows: Indices,
+    orders: Indices,
+    weights: Floats,
+    repeat: bool,
+    candidates: Candidates,
+    rng: RngState,
+) -> int:
+    turns = len(rows)
+    for i, row in enumerate(rows):
+        while _exchange(items, genomes[row], orders[i], weights[i], candidates, rng) and repeat:
+            turns += 1
+    return turns
+
+
+@inline
 def _exchange(
     items: Items, genome: Genomes, order: Indices, direction: Floats, candidates: Candidates, rng: RngState
 ) -> bool:

@@ -1,5 +1,6 @@
 """Taillard's robust tabu search on a weighted sum, which offers the archive every swap that it prices."""
 
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
@@ -48,13 +49,8 @@ class _Walk(NamedTuple):
 class QapMoves(Moves):
     def pace(self, problem: Problem) -> Pace:
         scans = _WORK_PER_STEP // (problem.size**3 * len(problem.objectives))
-        rows = min(max(scans // _SWAPS_PER_FACILITY, 1), 32)
-        return Pace(
-            births=min(2000 * problem.size**3, 10_000_000),
-            founded=rows,
-            bred=rows,
-            explored=min(max(2 * scans, 1), 256),
-        )
+        rows, births = min(4 + scans // _SWAPS_PER_FACILITY, 32), min(5000 * problem.size**3, 10_000_000)
+        return Pace(births, founded=rows, bred=rows, explored=min(4 + 2 * scans, 1024), tasks=4)
 
     def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
         size = search.problem.size
@@ -70,12 +66,8 @@ class QapMoves(Moves):
         """Once all members have had their turn, short searches from mutants reach the isolated trade-offs."""
         if search.generation % 2 or not search.archive.marks("explored").all():
             return super().explore(search, subproblems)
-        bases = search.archive.members(
-            search.rng.integers(len(search.archive), self.pace(search.problem).explored)
-        )
-        rows = np.arange(len(bases))
-        search.mutate(bases.genomes, rows)
-        _search(bases.genomes, rows, search.weights_towards(bases.costs), 5, search)
+        pace = self.pace(search.problem)
+        search.share([partial(_search_from_mutants, pace.explored // pace.tasks)] * pace.tasks)
         return True
 
     def neighbours(self, bases: Population, search: Search) -> None:
@@ -83,14 +75,21 @@ class QapMoves(Moves):
         _search(bases.genomes.copy(), np.arange(len(bases)), np.zeros_like(bases.costs), 1, search)
 
 
+def _search_from_mutants(count: int, search: Search) -> None:
+    bases, rows = search.archive.members(search.rng.integers(len(search.archive), count)), np.arange(count)
+    search.mutate(bases.genomes, rows)
+    _search(bases.genomes, rows, search.weights_towards(bases.costs), 5, search)
+
+
 def _search(genomes: Genomes, rows: Indices, weights: Floats, turns: int, search: Search) -> None:
-    matrices, candidates = cast("Qap", search.problem).matrices, Candidates.of(search)
+    matrices, candidates, best = cast("Qap", search.problem).matrices, Candidates.of(search), genomes[rows]
     size, objectives = genomes.shape[1], weights.shape[1]
     changes, barred_until = np.empty((size, size, objectives)), np.empty((size, size), np.int64)
     walk = _Walk(np.empty(size, genomes.dtype), np.empty(objectives), changes, barred_until)
-    for row, direction, costs in zip(rows, weights, assignment_costs(matrices, genomes[rows]), strict=True):
-        walk.at[:], barred_until[:] = genomes[row], 0
-        _tabu_search(matrices, walk, genomes[row], costs, direction, turns, candidates, search.rng.state)
+    _tabu_search(
+        matrices, walk, best, assignment_costs(matrices, best), weights, turns, candidates, search.rng.state
+    )
+    genomes[rows] = best
     search.births += len(rows) * turns
     submit(candidates, search)
 
@@ -110,48 +109,54 @@ def assignment_costs(matrices: Matrices, genomes: Genomes) -> Costs:
 def _tabu_search(
     matrices: Matrices,
     walk: _Walk,
-    best: Genomes,
-    costs: Floats,
-    weights: Floats,
+    genomes: Genomes,
+    all_costs: Costs,
+    all_weights: Floats,
     turns: int,
     candidates: Candidates,
     rng: RngState,
 ) -> None:
-    """Always makes the best swap, but none that only undoes recent ones, unless it beats the `best` met."""
-    size, (at, priced, changes, barred_until) = len(best), walk
-    above_best, r, s = 0.0, -1, -1
-    for turn in range(turns):
-        least, next_r, next_s = np.inf, -1, -1
+    """Always makes the best swap, but none that only undoes recent ones, unless it beats the best met."""
+    size, (at, priced, changes, barred_until) = genomes.shape[1], walk
+    for row in range(len(genomes)):
+        best, costs, weights = genomes[row], all_costs[row], all_weights[row]
         for i in range(size):
-            for j in range(i):
-                change, gains = 0.0, False
-                for k in range(len(costs)):
-                    if r < 0 or i in (r, s) or j in (r, s):
-                        changes[i, j, k] = _change(matrices.distances, matrices.flows[k], at, i, j)
-                    else:
-                        changes[i, j, k] += _correction(matrices.distances, matrices.flows[k], at, i, j, r, s)
-                    priced[k] = costs[k] + changes[i, j, k]
-                    change += weights[k] * changes[i, j, k]
-                    gains |= changes[i, j, k] < 0
-                if gains and is_new(candidates, priced):
-                    at[i], at[j] = at[j], at[i]
-                    add_candidate(candidates, at, priced)
-                    at[i], at[j] = at[j], at[i]
-                free = min(barred_until[i, at[j]], barred_until[j, at[i]]) <= turn
-                if change < least and (free or above_best + change < 0):
-                    least, next_r, next_s = change, i, j
-        r, s = next_r, next_s
-        if r < 0:
-            return
-        for facility in (r, s):
-            barred_until[facility, at[facility]] = turn + size // 2 + below(rng, size)
-        at[r], at[s], above_best = at[s], at[r], above_best + least
-        for k in range(len(costs)):
-            costs[k] += changes[r, s, k]
-        if above_best < 0:
-            above_best = 0.0
+            at[i], barred_until[i] = best[i], 0
+        above_best, r, s = 0.0, -1, -1
+        for turn in range(turns):
+            least, next_r, next_s = np.inf, -1, -1
             for i in range(size):
-                best[i] = at[i]
+                for j in range(i):
+                    change, gains = 0.0, False
+                    for k in range(len(costs)):
+                        if r < 0 or i in (r, s) or j in (r, s):
+                            changes[i, j, k] = _change(matrices.distances, matrices.flows[k], at, i, j)
+                        else:
+                            changes[i, j, k] += _correction(
+                                matrices.distances, matrices.flows[k], at, i, j, r, s
+                            )
+                        priced[k] = costs[k] + changes[i, j, k]
+                        change += weights[k] * changes[i, j, k]
+                        gains |= changes[i, j, k] < 0
+                    if gains and is_new(candidates, priced):
+                        at[i], at[j] = at[j], at[i]
+                        add_candidate(candidates, at, priced)
+                        at[i], at[j] = at[j], at[i]
+                    free = min(barred_until[i, at[j]], barred_until[j, at[i]]) <= turn
+                    if change < least and (free or above_best + change < 0):
+                        least, next_r, next_s = change, i, j
+            r, s = next_r, next_s
+            if r < 0:
+                break
+            for facility in (r, s):
+                barred_until[facility, at[facility]] = turn + size // 2 + below(rng, size)
+            at[r], at[s], above_best = at[s], at[r], above_best + least
+            for k in range(len(costs)):
+                costs[k] += changes[r, s, k]
+            if above_best < 0:
+                above_best = 0.0
+                for i in range(size):
+                    best[i] = at[i]
 
 
 @inline

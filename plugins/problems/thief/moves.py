@@ -1,5 +1,6 @@
 """The thief's part in the hybrid. Weights are a rent: the profit that a unit of time is worth."""
 
+from functools import partial
 from typing import TYPE_CHECKING, ClassVar, cast
 
 import numpy as np
@@ -20,7 +21,7 @@ class ThiefMoves(Moves):
 
     def pace(self, problem: Problem) -> Pace:
         births, points = min(500 * problem.size, 150_000), min(5000, 10**8 // problem.size)
-        return Pace(births, founded=1, bred=1, first=1, most=64, points=points)
+        return Pace(births, founded=4, bred=4, first=1, most=64, points=points, tasks=4)
 
     def units(self, search: Search) -> Floats:
         return np.array([cast("Thief", search.problem).short_time, max(-search.bounds.perfect[1], 1)])
@@ -38,19 +39,23 @@ class ThiefMoves(Moves):
     def improve(self, genomes: Genomes, rows: Indices, weights: Floats, search: Search) -> None:
         search.problem.repair(genomes, rows, search)
         for row, direction in zip(rows, weights, strict=True):
-            _search(genomes[row], direction, 6, search)
+            _search(genomes[row], direction, 4, search)
 
     def explore(self, search: Search, subproblems: int) -> bool:
-        """Improves the archive's best for a random rent; at first only the shortest tour.
-
-        The more cities there are, the more steps go to this and the fewer to unrelated tours.
-        """
-        data, archive, rng = cast("Thief", search.problem).data, search.archive, search.rng
-        size, count = len(data.points), min(2 + 150_000 // search.problem.size, 40)
+        """The more cities there are, the more steps go to the archive and the fewer to unrelated tours."""
+        size = len(cast("Thief", search.problem).data.points)
         if search.generation % (2 + size // 300) == 0:
             return False
         every = search.derived(ThiefMoves, lambda: spread(4096, self.units(search)))
-        weights = every[rng.integers(len(every) if search.births > 5 * size else 1, 1)]
+        # At first all work goes into the shortest tour, whose weights come first.
+        rows = search.rng.integers(len(every), 4) if search.births > 5 * size else [0]
+        search.share([partial(self._improve_archive, every[[row]], every) for row in rows])
+        return True
+
+    def _improve_archive(self, weights: Floats, every: Floats, search: Search) -> None:
+        """Improves the best member for these weights, and fills the front."""
+        data, archive, rng = cast("Thief", search.problem).data, search.archive, search.rng
+        size, count = len(data.points), min(2 + 100_000 // search.problem.size, 30)
         best = archive.members(cheapest(weights, archive.costs, np.zeros(len(archive)))).genomes
         self.improve(best, np.arange(1), weights, search)
         # That tour and one of the population's, either way round, are packed for other rents.
@@ -66,7 +71,6 @@ class ThiefMoves(Moves):
         search.mutate(mutants, np.arange(len(mutants)))
         full = len(archive) >= self.pace(search.problem).points
         search.publish(search.evaluate(best if full else np.vstack([best, repacked, mutants])))
-        return True
 
 
 def _rent(weights: Floats) -> float:
@@ -76,6 +80,6 @@ def _rent(weights: Floats) -> float:
 def _search(genome: Genomes, weights: Floats, effort: int, search: Search) -> None:
     data = cast("Thief", search.problem).data
     size = len(data.points)
-    kicks, queue = effort * min(size // 2, 1 + 1_000_000 // size), empty_queue(size, 1, work_per_look=0)
+    kicks, queue = effort * min(size // 2, 1 + 800_000 // size), empty_queue(size, 1, work_per_look=0)
     iterate(data, empty_route(data), queue, genome, _rent(weights), kicks, search.rng.state)
     search.births += kicks

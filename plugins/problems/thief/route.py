@@ -67,7 +67,7 @@ def load(data: Data, route: Route, genome: Genomes) -> float:
             route.taken[item] = genome[size - 1 + item]
             route.picked[city] += route.taken[item] * data.weights[item]
             profit += route.taken[item] * data.profits[item]
-    refresh(data, route, np.int64(0), size)
+    refresh(data, route, 0, size)
     return profit
 
 
@@ -118,5 +118,5 @@ def pack(data: Data, route: Route, rent: float) -> float:
         low, high = (first_price, high) if full or price < 0 else (low, first_price)
         if profit - rent * time > best:
             best, best_price = profit - rent * time, first_price
-    refresh(data, route, np.int64(0), len(route.speed))
+    refresh(data, route, 0, len(route.speed))
     return profit

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ntga_framework import below, kernel, uniform
-from ntga_framework.toolkit import Genomes, RngState, bare_kernel, inline
+from ntga_framework.toolkit import Genomes, Indices, RngState, bare_kernel, inline
 from ntga_framework.tours import (
     Queue,
     busy,
@@ -47,7 +47,7 @@ def iterate(
         elif repacks:
             load(data, route, current)
         else:  # only the stretch that differs is put back
-            start, stop = size, np.int64(0)
+            start, stop = size, 0
             for place in range(1, size):
                 if cities[place] != current[place - 1] + 1:
                     cities[place], start, stop = current[place - 1] + 1, min(start, place - 1), place + 1
@@ -64,7 +64,7 @@ def _kick(data: Data, route: Route, queue: Queue, spare: Genomes, cuts: int, rng
                 city = data.near[city, below(rng, data.near.shape[1])]
             tour.joins[2 * cut] = entry_of(tour, city) + below(rng, 2)
             tour.joins[(2 * cut - 1) % (2 * cuts)] = facing(tour, tour.joins[2 * cut])
-        if _make(data, route, queue, spare, cuts, np.inf):
+        if _make(data, route, queue, spare, tour.joins[: 2 * cuts], np.inf):
             break
 
 
@@ -88,7 +88,7 @@ def _move_from(data: Data, route: Route, queue: Queue, spare: Genomes, city: int
                 loose = city_at(tour, joins[2])
                 second = first + ceil_distance(points, neighbour, loose)
                 closes = second > ceil_distance(points, loose, city_at(tour, home))
-                if closes and _make(data, route, queue, spare, np.int64(2), 0.0):
+                if closes and _make(data, route, queue, spare, joins[:4], 0.0):
                     return
                 for other in data.near[loose]:
                     third = second - ceil_distance(points, loose, other)
@@ -99,17 +99,17 @@ def _move_from(data: Data, route: Route, queue: Queue, spare: Genomes, city: int
                         closing = city_at(tour, joins[4])
                         left = third + ceil_distance(points, other, closing)
                         closes = left > ceil_distance(points, closing, city_at(tour, home))
-                        if closes and _make(data, route, queue, spare, np.int64(3), 0.0):
+                        if closes and _make(data, route, queue, spare, joins[:6], 0.0):
                             return
 
 
 @bare_kernel
-def _make(data: Data, route: Route, queue: Queue, spare: Genomes, cuts: int, allowed: float) -> bool:
-    """Makes the move in `tour.joins`, if it gives a tour and adds less than the `allowed` time."""
-    tour, cities, sums = route.tour, route.tour.cities, route.sums
-    for i in range(2 * cuts):
+def _make(data: Data, route: Route, queue: Queue, spare: Genomes, ends: Indices, allowed: float) -> bool:
+    """Joins `ends`, the first of `tour.joins`, if that gives a tour and adds less than the `allowed` time."""
+    tour, cities, sums, cuts = route.tour, route.tour.cities, route.sums, len(ends) // 2
+    for i in range(len(ends)):
         for j in range(i):
-            if tour.joins[i] == tour.joins[j]:
+            if ends[i] == ends[j]:
                 return False
     if not stays_whole(tour, cuts):
         return False
@@ -140,7 +140,7 @@ def _make(data: Data, route: Route, queue: Queue, spare: Genomes, cuts: int, all
             cities[place] = spare[source]
     refresh(data, route, start, stop)
     if sums[TIME, -1] < limit:
-        for end in tour.joins[: 2 * cuts]:
+        for end in ends:
             wake(queue, spare[end >> 1] if start < end >> 1 < stop else cities[end >> 1])
         return True
     for place in range(start, stop):

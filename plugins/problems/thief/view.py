@@ -56,9 +56,9 @@ class ThiefView(View):
         legs.set(array=load, cmap="winter_r", clim=(0, self.capacity))
         axes, areas = figure.subplots(), scale * (8 + 120 * profit / max(profit.max(), 1))
         axes.add_collection(legs)
-        stolen = {"color": "#d55e00", "alpha": 0.75, "linewidths": 0, "zorder": 3}
-        axes.scatter(*xy[profit > 0].T, areas[profit > 0], label="items taken, by profit", **stolen)
-        axes.scatter(*xy[0], 60, color="#333333", marker="s", zorder=4, label="start and end")
+        x, y = xy[profit > 0].T
+        axes.scatter(x, y, areas[profit > 0], color="#d55e00", zorder=3, label="items taken, by profit")
+        axes.scatter(xy[0, 0], xy[0, 1], 60, color="#333333", marker="s", zorder=4, label="start and end")
         axes.set(aspect="equal", xticks=[], yticks=[], frame_on=False)
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False)
         figure.colorbar(legs, ax=axes, label="weight carried", shrink=0.7, panchor=False)
