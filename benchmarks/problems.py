@@ -120,7 +120,7 @@ def front_of(problem: str, known: Reference, seed: int, seconds: float) -> Costs
     limit = {"keep": "hypervolume", "max_points": int(known["max_points"])} if "max_points" in known else None
     while True:
         budget = CpuBudget(seconds)
-        result = solve(instance, "hybrid", births=10**15, seed=seed, archive=limit, observers=[budget])
+        result = solve(instance, births=10**15, threads=1, seed=seed, archive=limit, observers=[budget])
         if not budget.compiled:
             return result.front
 

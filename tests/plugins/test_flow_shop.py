@@ -97,8 +97,9 @@ def test_the_beam_alone_nears_the_best_known_values_of_a_large_shop():
     problem = FlowShop(taillard(896678084, 100, 5))
     search = Search(problem, load_algorithm("bntga"), 0)
     search.begin()
-    for _ in range(5):
-        beam_search.advance(problem.moves.times, problem.moves.scale, search)
+    problem.moves.begin(search)
+    for guide in [*beam_search.GUIDES] * 10:
+        beam_search.advance(problem.moves.times, problem.moves.scale, guide, search)
     assert (search.archive.costs.min(axis=0) <= 1.005 * np.array([5493, 252687])).all()
 
 
@@ -107,9 +108,9 @@ def test_a_search_resumes_in_the_middle_of_a_beam():
         state = None
 
         def on_generation(self, engine):
-            if engine.search.generation == 3:
+            if self.state is None and engine.search.memory["beam0"][1] > 0:
                 self.state = {key: array.copy() for key, array in engine.search.state().items()}
-            if engine.search.generation == 12:
+            if engine.search.generation == 20:
                 self.search = engine.search
                 engine.stop()
 
@@ -117,12 +118,12 @@ def test_a_search_resumes_in_the_middle_of_a_beam():
     checked_front(times, solve(FlowShop(times), observers=[saver]))
     search = Search(FlowShop(times), saver.search.algorithm, 0)
     search.restore(saver.state)
-    assert search.memory["beam"][1] > 0
-    while search.generation < 12:
+    assert search.generation < 18
+    while search.generation < 20:
         search.algorithm.topology.step(search)
         search.generation += 1
     assert np.array_equal(search.archive.costs, saver.search.archive.costs)
-    assert np.array_equal(search.memory["beam.orders"], saver.search.memory["beam.orders"])
+    assert np.array_equal(search.memory["beam0.orders"], saver.search.memory["beam0.orders"])
 
 
 @pytest.mark.parametrize("algo", options("algo"))

@@ -11,11 +11,11 @@ import numpy as np
 from ntga_framework import Search, kernel
 from ntga_framework.toolkit import GENE, Genomes, Indices
 
-_FLOW_TIME, _IDLE_SHARE, _SLACK = range(3)
-"""The guides, which take turns. Of the two for the makespan, the second suits shops with few machines."""
+GUIDES = _FLOW_TIME, _IDLE_SHARE, _SLACK = range(3)
+"""Each has a beam of its own. Of the two for the makespan, the second suits shops with few machines."""
 _FREE, _IDLE = range(2)
-_WORK, _LEVEL = 60_000_000, 60_000
-"""The operations that are priced in a step, and how many take as long as the calls for a level."""
+_WORK, _LEVEL = 20_000_000, 60_000
+"""The operations that are priced in a task, and how many take as long as the calls for a level."""
 _TINY = np.float32(1e-12)
 
 
@@ -28,37 +28,42 @@ class Beam(NamedTuple):
     flows: np.ndarray
 
 
-def advance(times: np.ndarray, scale: float, search: Search) -> bool:
-    """Does a step's worth of levels, unless the widest search is over. The beam waits in the memory."""
-    jobs, machines = times.shape
-    memory, work = search.memory, 0
+def begin(times: np.ndarray, guide: int, rounds: int, search: Search) -> None:
+    """Starts a guide's next search. Its beam waits in the memory between steps."""
+    orders, machines = (
+        np.arange(len(times), dtype=GENE)[None],
+        np.zeros((1, 2, 2, times.shape[1]), np.float32),
+    )
+    search.memory[f"beam{guide}"] = np.array([rounds, 0])
+    _keep(Beam(orders, np.zeros(1, np.int64), machines, np.zeros(1)), guide, search)
+
+
+def advance(times: np.ndarray, scale: float, guide: int, search: Search) -> None:
+    """Does a step's worth of levels, unless the widest search is over."""
+    (jobs, machines), work = times.shape, 0
     ways = search.derived(advance, lambda: np.ascontiguousarray([times.T, times.T[::-1]]))
     loads, best = ways.sum(axis=2), search.archive.costs[:, 0].min() * scale
-    progress = memory.setdefault("beam", np.zeros(2, np.int64))
-    while work < min(_WORK, 5000 * jobs * times.size):
-        (rounds, guide), level = divmod(int(progress[0]), 3), int(progress[1])
-        width = 3**rounds * (4 if guide == _FLOW_TIME else 1)
-        if 3**rounds > min(2**14, 2**24 // (jobs * max(machines, 8)), jobs**3):
+    while work < min(_WORK, 1000 * jobs * times.size):
+        rounds, level = search.memory[f"beam{guide}"].tolist()
+        if 3**rounds > min(2**15, 2**25 // (jobs * max(machines, 8)), jobs**3):
             break
-        beam = Beam(*(memory[f"beam.{part}"] for part in Beam._fields)) if level else _root(jobs, machines)
+        beam = Beam(*(search.memory[f"beam{guide}.{part}"] for part in Beam._fields))
         guides, ends = _price(ways, loads, beam, level, guide, best)
         search.births += len(beam.orders)
         work += _LEVEL + len(beam.orders) * times.size * (1 if guide == _FLOW_TIME else 3)
-        parents, children = np.divmod(_lowest(guides.ravel(), width), jobs - level)
+        parents, children = np.divmod(_lowest(guides.ravel(), 3**rounds), jobs - level)
         beam = Beam(*(part.take(parents, axis=0) for part in beam))
         _fix(ways, beam, level, ends[parents], children)
-        progress[1] += 1
-        if progress[1] == jobs or not len(beam.orders):
-            if len(beam.orders):
-                search.publish(search.evaluate(beam.orders[_lowest(beam.flows, 1024)]))
-            progress[:], beam = (progress[0] + 1, 0), _root(jobs, machines)
-        memory.update({f"beam.{part}": array for part, array in beam._asdict().items()})
-    return work > 0
+        _keep(beam, guide, search)
+        search.memory[f"beam{guide}"][1] += 1
+        if level + 1 == jobs and len(parents):
+            search.publish(search.evaluate(beam.orders[_lowest(beam.flows, 1024)]))
+        if level + 1 == jobs or not len(parents):
+            return begin(times, guide, rounds + 1, search)
 
 
-def _root(jobs: int, machines: int) -> Beam:
-    orders = np.arange(jobs, dtype=GENE)[None]
-    return Beam(orders, np.zeros(1, np.int64), np.zeros((1, 2, 2, machines), np.float32), np.zeros(1))
+def _keep(beam: Beam, guide: int, search: Search) -> None:
+    search.memory.update({f"beam{guide}.{part}": array for part, array in beam._asdict().items()})
 
 
 def _lowest(values: np.ndarray, count: int) -> Indices:

@@ -45,7 +45,7 @@ def insert(
         left = np.float32(0)
         for m in range(len(free)):
             left = free[m, 0] = max(left, free[m, 0]) + times[ahead, m]
-        flow += left
+        flow += np.float64(left)
     for m in range(len(free)):
         free[m, :] = free[m, 0]
     flows[:] = flow

@@ -1,6 +1,7 @@
 """The hybrid's search for a flow shop."""
 
 import math
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from ntga_framework import Moves, Population, Problem, Search
 from ntga_framework.toolkit import GENE, Candidates, Floats, Genomes, Indices, Pace, cheapest, spread, submit
 
-from . import beam_search
+from . import beam_search as beams
 from .iterated_greedy import Shop, insert, iterated_greedy
 
 _WORK = 400_000
@@ -51,24 +52,30 @@ class FlowShopMoves(Moves):
                 insert(shop, order.copy(), place, np.ones(2), rng.state, found)
         submit(found, search)
 
+    def begin(self, search: Search) -> None:
+        for guide in beams.GUIDES:
+            beams.begin(self.times, guide, 0, search)
+
     def explore(self, search: Search, subproblems: int) -> bool:
-        """Of four steps one goes to the beam, and one to the archive's best, far ahead in a large shop."""
-        if search.generation % 4 == 1:
-            return beam_search.advance(self.times, self.scale, search)
-        if search.generation % 4 != 2:
+        """Every other step goes to the beams, and to the archive's best, which outrun the population."""
+        if search.generation % 2 == 0:
             return super().explore(search, subproblems)
-        weights = spread(256, self.units(search))[[0, 1, *search.rng.integers(256, 6)]]
-        best = search.archive.members(cheapest(weights, search.archive.costs, np.zeros(len(search.archive))))
-        search.improve(best.genomes, np.arange(len(weights)), weights)
-        search.publish(search.evaluate(best.genomes))
+        weights = spread(256, self.units(search))[[0, 1, *search.rng.integers(256, 4)]]
+        tasks = [partial(beams.advance, self.times, self.scale, guide) for guide in beams.GUIDES]
+        search.share([*tasks, *(partial(self._improve_best, row[None]) for row in weights)])
         return True
+
+    def _improve_best(self, weights: Floats, search: Search) -> None:
+        best = search.archive.members(cheapest(weights, search.archive.costs, np.zeros(len(search.archive))))
+        search.improve(best.genomes, np.arange(1), weights)
+        search.publish(search.evaluate(best.genomes))
 
     def units(self, search: Search) -> Floats:
         """A delay to the last job goes with about half of that delay to every job."""
         return np.array([1.0, len(self.times) / 2])
 
     def pace(self, problem: Problem) -> Pace:
-        return Pace(min(3000 * problem.size**2, 10_000_000), founded=4, bred=4, explored=8, points=5000)
+        return Pace(min(3000 * problem.size**2, 10_000_000), founded=4, bred=4, explored=4, points=5000)
 
     def shop(self) -> Shop:
         places = 32 if len(self.times) <= 32 else 64

@@ -25,7 +25,7 @@ class FlowShopView(View):
     def describe(self, solution: Solution) -> str:
         return "Jobs, first to last: " + ", ".join(self.jobs[job - 1] for job in solution["order"])
 
-    def table(self, solution: Solution) -> list[dict[str, str | float]]:
+    def table(self, solution: Solution) -> list[dict[str, object]]:
         return [
             {"job": bar.label, "machine": self.machines[bar.lane], "start": bar.start, "end": bar.end}
             for bar in self._bars(solution)

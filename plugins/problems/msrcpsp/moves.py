@@ -43,7 +43,7 @@ class ProjectMoves(Moves):
 
     def pace(self, problem: Problem) -> Pace:
         tasks = len(self.urgent_first)
-        births, rows = min(20_000 * tasks, 2_000_000), min(1 + 1000 // tasks, 8)
+        births, rows = min(20_000 * tasks, 2_000_000), 8 if tasks <= 250 else 4
         return Pace(births, founded=rows, bred=rows, explored=rows, points=5_000_000 // tasks)
 
     def _annealed(self, genomes: Genomes, deadlines: Indices, search: Search) -> Genomes:

@@ -25,19 +25,19 @@ class ProjectView(View):
     salaries: Sequence[float]
 
     def describe(self, solution: Solution) -> str:
-        work: dict[float, list[str]] = {resource: [] for resource in self.resources}
+        work: dict[object, list[str]] = {resource: [] for resource in self.resources}
         for row in self.table(solution):
             work[row["resource"]].append(f"{row['task']} ({row['start']}-{row['end']})")
         lines = (f"  resource {resource}: {', '.join(tasks) or 'none'}" for resource, tasks in work.items())
         return "\n".join(["Tasks (start-end):", *lines])
 
-    def table(self, solution: Solution) -> list[dict[str, float]]:
-        salary = dict(zip(self.resources, self.salaries, strict=True))
-        rows = zip(solution["start"], self.tasks, self.durations, solution["resource"], strict=True)
+    def table(self, solution: Solution) -> list[dict[str, object]]:
+        salary, doers = dict(zip(self.resources, self.salaries, strict=True)), solution["resource"]
+        costs = [round(time * salary[doer], 6) for time, doer in zip(self.durations, doers, strict=True)]
+        rows = zip(solution["start"], self.tasks, self.durations, doers, costs, strict=True)
         return [
-            {"task": task, "resource": doer, "start": start, "end": start + time}
-            | {"cost": round(time * salary[doer], 6)}
-            for start, task, time, doer in sorted(rows)
+            {"task": task, "resource": doer, "start": start, "end": start + time, "cost": cost}
+            for start, task, time, doer, cost in sorted(rows)
         ]
 
     def draw(self, solution: Solution, figure: "Figure") -> bool:
