@@ -1,3 +1,3 @@
 type: neighbours
 neighbours: 20
-replaced: 2
+replaced: 5

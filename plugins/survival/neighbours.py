@@ -15,6 +15,7 @@ from ntga_framework.toolkit import (
 )
 
 _LEAST_SHARE = 1e-4
+_KEPT_SCALE = 0.9
 
 
 @register("survival", "neighbours")
@@ -23,7 +24,7 @@ class Neighbours(Survival):
     """MOEA/D's: each place has a direction, and a child takes up to `replaced` of the places near its own."""
 
     neighbours: int = 20
-    replaced: int = 2
+    replaced: int = 5
 
     def __post_init__(self) -> None:
         require_range("survival.neighbours", self.neighbours, 2, 1000)
@@ -36,6 +37,9 @@ class Neighbours(Survival):
             # The scale is the parents', since one wild child would otherwise turn every direction.
             ideal, settled = known.min(axis=0), parents.costs[feasible(parents.costs)]
             span = (settled if len(settled) else known).max(axis=0) - ideal
+            # It shrinks slowly, or a population that bunches up would hold itself there.
+            span = np.maximum(span, _KEPT_SCALE * search.memory.get("neighbours.span", span))
+            search.memory["neighbours.span"] = span
             costs = (costs - ideal) / np.where(span > 0, span, 1.0)
         weights = 1 / np.maximum(directions, _LEAST_SHARE)
         turn = search.generation % 2
