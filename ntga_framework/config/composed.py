@@ -13,13 +13,14 @@ from typing import TypeVar, cast
 
 from hydra._internal.callbacks import Callbacks
 from hydra._internal.config_loader_impl import get_overrides_dirname
+from hydra.conf import HydraConf
 from hydra.core.config_loader import ConfigLoader
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.types import Override
 from hydra.core.utils import JobStatus, run_job
 from hydra.errors import HydraException
 from hydra.types import HydraContext, RunMode
-from omegaconf import DictConfig, OmegaConf, open_dict, read_write
+from omegaconf import DictConfig, OmegaConf, open_dict
 
 from ntga_framework.config import layers
 from ntga_framework.config.layers import Spec
@@ -101,9 +102,9 @@ class Composed:
         before = HydraConfig.instance().cfg
         try:
             with layers.explained(HydraException):
-                HydraConfig.instance().set_config(config := self.config())
-                with read_write(config.hydra):
-                    yield config
+                config = self.config()
+                HydraConfig.instance().cfg = cast(HydraConf, config)  # `set_config` would copy it
+                yield config
         finally:
             HydraConfig.instance().cfg = before
 

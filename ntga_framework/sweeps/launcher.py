@@ -53,7 +53,6 @@ class Launcher:
         with plan.tasks[0].composed.current() as self._config:
             self._config.hydra.sweep.dir = escaped(plan.root.absolute())
             OmegaConf.resolve(launcher := self._config.hydra.launcher)
-        OmegaConf.set_readonly(self._config.hydra, False)
         self._is_joblib = "joblib" in launcher._target_
         self.is_local = self._is_joblib or "basic_launcher" in launcher._target_
         if self._is_joblib and launcher.n_jobs == 0:
