@@ -67,10 +67,10 @@ def test_the_duration_keeps_the_unit_of_the_driving_time(keys):
 
 
 def test_the_table_names_and_places_the_stops_of_a_bare_matrix(caplog):
-    table = "name,lat,lon\n" + "".join(f"{name},5{i},1{i}\n" for i, name in enumerate(NAMES))
+    table = "name;lat;lon\n" + "".join(f"{name};5{i},125;1{i}\n" for i, name in enumerate(NAMES))
     problem = load(table, paths=matrix_file("bare.csv", named=False), time="bare", start="Farm")
     assert problem.labels == tuple(NAMES) and "in the order of stops.csv" in caplog.text
-    assert problem.layouts[0].geographic and problem.layouts[0].points[2].tolist() == [12, 52]
+    assert problem.layouts[0].geographic and problem.layouts[0].points[2].tolist() == [12, 52.125]
 
 
 @pytest.mark.parametrize(
@@ -87,6 +87,7 @@ def test_the_table_names_and_places_the_stops_of_a_bare_matrix(caplog):
         ("name,closses\nMill,8:30\n", {}, "'closses' looks like 'closes'"),
         ("name,opens,opens\nMill,8:30,14:00\n", {}, "looks like 'opens'"),
         ("name,lat,lon\nMill,95,0\n", {}, "'95' is no latitude"),
+        ("name;service\nMill;1,250\n", {}, "the comma is ambiguous"),
         ("name,opens\n", {}, "lists no stops"),
         ("name,opens\nMill,8:30\n", {"start": "Dep"}, "start: no stop is named 'Dep'"),
         ("name,opens\nMill,8:30\n", {"time": "km"}, "no objective is named 'km'"),
@@ -105,6 +106,7 @@ def test_a_fault_is_named(table, keys, cause):
     [
         ("name,opens,closes\nMill,8.30,17\n", {}, "8.30 is read as minutes"),
         ("name,opens\nMill,8:30\n", {"depart": 8}, "depart=8 is read as minutes"),
+        ("name,x,y\nMill,1,2\n", {}, "no map is drawn"),
         ("name,until\nMill,8:30\n", {}, "'until' not read"),
         ("name,opens\nMill,8:30\n", {"start": None}, "starts at Depot, the first stop"),
     ],

@@ -106,6 +106,8 @@ def with_rules(
     table = by_index(rows, names)
     if layout := layout_of(table, len(labels)):
         layouts = layouts if any(layouts) else (layout,) * len(objectives)
+    elif not any(layouts) and any(row.place for row in rows):
+        _log.warning("Warning: some stops have no coordinates, so no map is drawn.")
     after = [(names.index(name, stop.fault), index) for index, stop in table.items() for name in stop.after]
     precedence = sorted({(int(a), int(b)) for a, b in [*costs.precedence, *after]})
     fixed = sorted(

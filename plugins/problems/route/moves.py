@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 
 _FEW_STOPS = 8
 """Up to so many between the ends, costing every route is quicker than searching."""
-_WORK = 8_000_000
-"""The steps of one search, which take about a tenth of a second."""
+_WORK = 5_000_000
+"""The steps of one search, which take some hundredths of a second."""
 _HEATS, _REGIONS = (0.1, 4.0), (40, 160)
 """Each search draws its own. Clustered stops need heat, and unrelated costs suffer by it."""
 _LEEWAY = 20.0
@@ -40,17 +40,15 @@ class RouteMoves(Moves):
         route, size = _route(search), search.problem.size
         genomes = np.empty((len(weights), size), GENE)
         for genome, row in zip(genomes, weights, strict=True):
-            edges, taken, stop = (
-                self._prices(row, search).edges,
-                np.zeros(size),
-                search.rng.integers(size, 1)[0],
-            )
+            edges, taken = self._prices(row, search).edges, np.zeros(size)
+            stop = search.rng.integers(size, 1)[0]
             for place in range(size):
                 genome[place], taken[stop] = stop, np.inf
                 stop = (edges[stop, :size] + taken).argmin()
         genomes = route.canonical(genomes)
         deadlines = route.network.closes.copy()
-        deadlines[[] if route.rules.start is None else [route.rules.start]] = -np.inf
+        if route.rules.start is not None:
+            deadlines[route.rules.start] = -np.inf
         order = np.argsort(deadlines[genomes], axis=1, kind="stable")
         return route.in_order(np.take_along_axis(genomes, order, axis=1))
 
@@ -58,7 +56,7 @@ class RouteMoves(Moves):
         route, size = _route(search), search.problem.size
         genomes[rows] = route.in_order(genomes[rows])
         candidates, tour, costs = Candidates.of(search), empty_tour(size), np.zeros(weights.shape[1])
-        network, rounds, rng = route.network, min(size**2 // 2, 1_000), search.rng
+        network, rounds, rng = route.network, min(size**2 // 2, 600), search.rng
         heats, regions = (low * (high / low) ** rng.random(len(rows)) for low, high in (_HEATS, _REGIONS))
         for row, weighting, heat, region in zip(rows, weights, heats, regions, strict=True):
             prices, best = self._prices(weighting, search), genomes[row]
@@ -95,18 +93,15 @@ class RouteMoves(Moves):
         return search.derived(_units, lambda: _units(_route(search).network))
 
     def pace(self, problem: Problem) -> Pace:
-        births = (
-            1 if problem.size <= _FEW_STOPS else min(50 * problem.size**2, 50_000) * len(problem.objectives)
-        )
-        most = 8 * len(problem.objectives)
+        size, objectives = problem.size, len(problem.objectives)
         return Pace(
-            births,
-            founded=1,
-            bred=1,
-            explored=1 + 3_000 // problem.size,
-            patience=1 + problem.size // 40,
-            most=most,
-            first=2,
+            births=1 if size <= _FEW_STOPS else min(50 * size**2, 50_000) * objectives,
+            founded=4,
+            bred=4,
+            explored=4 + 4_000 // size,
+            patience=1 + size // 40,
+            most=8 * objectives,
+            first=4,
         )
 
     def _prices(self, weights: Floats, search: Search) -> Prices:

@@ -3,6 +3,7 @@
 import datetime
 import difflib
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -67,10 +68,10 @@ class Names:
 
 def minutes(value: object, what: str, fault: Fault, blank: float = 0.0) -> float:
     """A time of day or a length of time, given as text, a number of minutes, a time or a timedelta."""
-    if _is_blank(value):
+    if _is_blank(value) or str(value).lower() == str(blank):
         return blank
-    if value == blank or str(value).lower() == str(blank):
-        return blank
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", str(value)):
+        raise fault(f"{what} is {value}, in which the comma is ambiguous. Leave it out, or write a point.")
     total_seconds = getattr(value, "total_seconds", None)
     time = total_seconds() / 60 if total_seconds else parse_minutes(str(value).strip())
     if time is None or not 0 <= time < 1e12:
@@ -147,7 +148,7 @@ def _stop(name: str, cells: Mapping[str, object], fault: Fault) -> Stop:
     place = {}
     for axis in ("x", "y", "longitude", "latitude"):
         if not _is_blank(cells.get(axis)):
-            number = parse_number(str(cells[axis]))
+            number = parse_number(str(cells[axis]).replace(",", ".") if axis in _RANGES else str(cells[axis]))
             if number is None or not abs(number) <= _RANGES.get(axis, 1e100):
                 raise fault(f"{str(cells[axis])[:60]!r} is no {axis}.")
             place[axis] = number
