@@ -62,7 +62,7 @@ def route_problem(
         ConfigError: There are times, but no objective is named as the driving time.
     """
     if isinstance(matrices, Mapping):
-        matrices, objectives = list(matrices.values()), objectives or list(matrices)
+        objectives, matrices = objectives or list(matrices), list(matrices.values())
     tour = Tsp(matrices, name, labels, objectives, layouts)
     names, fault = Names(tour.labels), partial(_fault, "fixed_edges")
     if any(

@@ -46,10 +46,12 @@ def _against_roads(is_open: Flags, labels: Sequence[str], rules: Rules) -> Itera
     for roads, end, way in (is_open, rules.start, "from {} to {}"), (is_open.T, rules.end, "from {1} to {0}"):
         origin = rules.start if rules.returns else end
         if origin is not None and roads.sum() < len(roads) * (len(roads) - 1):
-            for stop in np.flatnonzero(np.isinf(_quickest(np.where(roads, 0.0, np.inf), origin))):
+            for stop in np.flatnonzero(np.isinf(_quickest(np.where(roads, 0.0, np.inf), origin))).tolist():
                 yield f"No open roads lead {way.format(labels[origin], labels[stop])}."
     ends = [] if rules.returns else [rules.start, rules.end]
-    dead_ends = [stop for stop in np.flatnonzero((is_open | is_open.T).sum(axis=1) < 2) if stop not in ends]
+    dead_ends = [
+        stop for stop in np.flatnonzero((is_open | is_open.T).sum(axis=1) < 2).tolist() if stop not in ends
+    ]
     if len(labels) > 2 and len(dead_ends) > ends.count(None):
         names = ", ".join(labels[stop] for stop in dead_ends[:_MOST_NAMED])
         yield f"A route cannot pass through a stop that has open roads to only one other: {names}."
@@ -65,7 +67,7 @@ def _against_hours(matrices: Floats, labels: Sequence[str], rules: Rules) -> Ite
     earliest = np.maximum(opens, 0.0)
     if rules.start is not None:
         earliest = np.maximum(earliest, earliest[rules.start] + _quickest(legs, rules.start))
-    for stop in np.flatnonzero(earliest > closes + ON_TIME):
+    for stop in np.flatnonzero(earliest > closes + ON_TIME).tolist():
         yield (
             f"{labels[stop]} cannot be reached in time: it closes at {clock(closes[stop])}, and the "
             f"earliest arrival is {clock(earliest[stop])}."
@@ -81,7 +83,7 @@ def _against_hours(matrices: Floats, labels: Sequence[str], rules: Rules) -> Ite
     too_late = earliest[:, None] + paths > closes + ON_TIME
     np.fill_diagonal(too_late, False)
     if rules.returns and rules.start is not None:
-        for stop in np.flatnonzero(too_late[:, rules.start]):
+        for stop in np.flatnonzero(too_late[:, rules.start]).tolist():
             back = earliest[stop] + paths[stop, rules.start]
             yield (
                 f"From {labels[stop]} the earliest return is {clock(back)}, "

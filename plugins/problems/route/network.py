@@ -57,7 +57,7 @@ def cost_route(network: Network, stops: Genomes, costs: Floats) -> tuple[float, 
     clock, lateness, closed, missing = 0.0, 0.0, 0, network.fixed_count
     costs[:] = 0.0
     for place in range(terminal + 1):
-        there = np.int64(stops[place]) if place < terminal else terminal
+        there = int(np.int64(stops[place])) if place < terminal else terminal
         for m in range(network.edges.shape[2]):
             costs[m] += network.edges[here, there, m]
         closed += network.closed[here, there]

@@ -36,7 +36,7 @@ class Rules:
         """When each stop opens and closes, counted from the departure, and its service time."""
         if self.hours is None:
             return np.zeros(size), np.full(size, np.inf), np.zeros(size)
-        opens, closes = np.subtract([self.hours.opens, self.hours.closes], self.hours.depart)
+        opens, closes = np.array([self.hours.opens, self.hours.closes]) - self.hours.depart
         return opens, closes, np.asarray(self.hours.service, np.float64)
 
     def ways(self, edge: Pair) -> list[Pair]:
