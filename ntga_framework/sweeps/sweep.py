@@ -40,9 +40,8 @@ def run(plan: Plan, launcher: Launcher) -> int:
     ended = [(task.label, outcomes.get(task.number, Outcome(task.number, "interrupted"))) for task in waiting]
     counts = Counter(outcome.status for _, outcome in ended)
     counts.update(skipped=len(finished), failed=len(plan.refused))
-    _list_failures(
-        "failed", plan.refused + [(label, each.detail) for label, each in ended if each.status == "failed"]
-    )
+    failures = [(label, outcome.detail) for label, outcome in ended if outcome.status == "failed"]
+    _list_failures("failed", plan.refused + failures)
     _summarise(counts, plan, time.monotonic() - started)
     return 128 + stopped_by if stopped_by else int(counts["failed"] + counts["interrupted"] > 0)
 
@@ -148,7 +147,5 @@ def _summarise(counts: Counter[str], plan: Plan, seconds: float) -> None:
     if counts["finished"] + counts["resumed"] + counts["skipped"]:
         say(f"Report: ntga report {shlex.quote(str(plan.root))} --out outputs/report")
         if tracking.enabled:
-            say(
-                "MLflow: ntga ui"
-                + (f" {shlex.quote(f'tracking.uri={tracking.uri}')}" if tracking.uri else "")
-            )
+            store = [f"tracking.uri={tracking.uri}"] if tracking.uri else []
+            say(f"MLflow: {shlex.join(['ntga', 'ui', *store])}")

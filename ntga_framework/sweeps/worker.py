@@ -100,9 +100,8 @@ class Worker:
             result = execution.run(resume)
         measures = result.measures
         detail = f"HV {measures.hv:.4f}, {count(measures.pfs, 'point')}, {duration(result.seconds)}"
-        return (
-            "resumed" if resume and result.status == "finished" else result.status
-        ), result.message or detail
+        status = "resumed" if resume and result.status == "finished" else result.status
+        return status, result.message or detail
 
 
 @functools.cache

@@ -53,7 +53,7 @@ def test_a_run_writes_its_folder_and_equals_the_same_call_from_python(ntga):
         ("resum", "Did you mean 'resume'?"),
         ("hydra.run.dri=x", "Did you mean 'hydra.run.dir'?"),
         ("instance=files instance.paths=[gone.csv] hydra.run.dir=a/b", "gone.csv"),
-        ("-m algo=sntga,nsga", "Did you mean 'nsga2'?"),
+        ("-m algo=sntga,nsag2", "Did you mean 'nsga2'?"),
         ("-m crossover.rate=0.5,1.5", "not 1.5"),
         ("-m seed=range(0)", "between 1 and 100,000 values"),
         ("-m seed=range(50) population=range(50) force=range(50)", "125,000 jobs"),

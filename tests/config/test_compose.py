@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ntga_framework import component
+from ntga_framework import component, load_instance
 from ntga_framework.config import overrides
 from ntga_framework.config.compose import Composer
 from ntga_framework.config.presets import load_algorithm, options
@@ -117,6 +117,14 @@ def test_python_finds_the_files_that_hydra_finds(defaults):
     heir("swapped", "cntga", "override /crossover: erx")
     heir("mine", *defaults, text="population: 40")
     assert spec("algo=mine") == load_algorithm("mine").spec()
+
+
+def test_a_users_preset_holds_against_the_problems_defaults_but_in_a_part_that_gives_way():
+    heir("mine", "hybrid", text="population: 22\nlocal_search: {rate: 0.123}")
+    problem, composer = load_instance("knapsack"), Composer()
+    usual, mine = (load_algorithm(algo, {}, problem).spec() for algo in ("hybrid", "mine"))
+    assert usual["population"] != 22 and mine == usual | {"algo": "mine", "population": 22}
+    assert composer.compose(overrides.single(composer.read(["algo=mine"]))).checked(problem).algorithm == mine
 
 
 def test_the_order_of_overrides_does_not_matter():

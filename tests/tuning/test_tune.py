@@ -8,6 +8,7 @@ import pytest
 
 from ntga_framework import solve
 from ntga_framework.config.presets import load_algorithm
+from ntga_framework.core import registry
 from ntga_framework.result.result import read_result
 from ntga_framework.tuning.request import Request
 from ntga_framework.tuning.sampler import propose
@@ -97,6 +98,14 @@ def test_a_parameter_counts_only_with_a_component_that_has_it():
     request = Request(["crossover=ox,eax", "crossover.brood=range(2,9)"])
     assert request.config({"crossover": "ox", "crossover.brood": 5})[1] == {"crossover": "ox"}
     assert request.config({"crossover": "eax", "crossover.brood": 5})[0].algorithm["crossover"]["brood"] == 5
+
+
+def test_a_study_of_the_default_space_outlives_a_new_component(tune, monkeypatch):
+    tune("--trials", 1, "tracking=none")
+    monkeypatch.setitem(registry._registered["mutation"], "newer", registry.components("mutation")["swap"])
+    assert "newer" in Request([]).space["mutation"].values
+    printed = tune("--trials", 2, "tracking=none")
+    assert "Resuming after 1 trial" in printed and "newer" not in printed
 
 
 def test_the_default_space_leaves_out_what_is_held():
