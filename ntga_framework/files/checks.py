@@ -119,7 +119,7 @@ def warn_of_implausible(
             a, b = divmod(int(marked.argmax()), len(costs))
             cost = repr(costs[a, b].item()).removesuffix(".0")
             source.warn(
-                f"{quoted(name)} has {count(np.count_nonzero(marked), 'cost')} {fault}, such as {cost} "
+                f"{quoted(name)} has {count(int(marked.sum()), 'cost')} {fault}, such as {cost} "
                 f"{_between(cities, a, b)}. Set instance.closed={cost} if that means no route, or "
                 "instance.closed=none if it is a cost."
             )

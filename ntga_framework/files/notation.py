@@ -88,6 +88,7 @@ def minutes(cell: str, clock: str | None = "h:mm") -> float | None:
     """The length of a duration such as `1:05:00` or `1 hour 5 mins`. `clock` says what `1:05` is."""
     if len(cell) >= _LONGEST:
         return None
+    cell = " ".join(cell.split())
     if match := _CLOCK.fullmatch(cell):
         parts = match.groups()
         if not match[4] and clock != "h:mm":
@@ -102,7 +103,7 @@ def minutes(cell: str, clock: str | None = "h:mm") -> float | None:
 
 def clock_in(heading: str) -> str | None:
     """What a heading such as `drive (h:mm)` says of its cells."""
-    match = re.search(r"(?<![a-z])(?:(h+\]?:mm)|m+:ss)(?![:a-z])", heading.lower()[:1000])
+    match = re.search(r"(?<![a-z])(?:(h+\]?:(?:mm|min))|m+:ss)(?![:a-z])", heading.lower()[:1000])
     return match and ("h:mm" if match[1] else "m:ss")
 
 

@@ -108,7 +108,7 @@ def parse_minutes(cell: str) -> float | None:
         hours = int(clock[1]) % 12 + 12 * (clock[4].lower() == "p")
         return 60 * hours + int(clock[2] or 0) + float(clock[3] or 0) / 60
     bare, unit = notation.without_unit(cell)
-    number, size = parse_number(bare), {None: 60, **notation.SECONDS}.get(unit)
+    number, size = parse_number(bare), notation.SECONDS.get(unit or "minutes")
     if number is None or size is None:
         return notation.minutes(cell)
     return number if size == 60 else number * size / 60

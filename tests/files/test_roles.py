@@ -40,6 +40,10 @@ def by_name(content, stops=STOPS, **keys):
     return [matrix[np.ix_(order, order)].tolist() for matrix in found.matrices]
 
 
+def with_means(frame):
+    return frame.T.assign(All=frame.mean()).T
+
+
 def in_excel(frame):
     file = io.BytesIO()
     frame.to_excel(file)
@@ -161,6 +165,7 @@ NUMBERED = pd.DataFrame(KM)
             1,
         ),
         (ROADS.pivot_table(["km", "minutes"], "from", "to", margins=True).round(2).to_csv(), 2),
+        (SQUARE.assign(All=SQUARE.mean(axis=1)).pipe(with_means).to_csv().replace("Depot,0.0", "Depot,"), 1),
         (SQUARE.assign(Summe=SQUARE.sum(axis=1)).to_csv(), 1),
         (SQUARE.T.assign(Yhteensa=SQUARE.sum()).T.to_csv(), 1),
     ],
@@ -278,6 +283,11 @@ def test_numbers_that_would_change_the_shop_are_refused_until_the_machines_are_n
 @pytest.mark.parametrize("machines", [["Design", "Code", "Test"], ["Press No 1", "Press No 2", "Press No 3"]])
 def test_machines_that_sound_like_labels_are_kept(machines):
     assert read_processing_times(written(SHOP.set_axis(machines, axis=1).to_csv())).times.tolist() == TIMES
+
+
+def test_round_numbers_before_the_machines_may_be_amounts(caplog):
+    read_processing_times(written(with_column(0, "Sztuki", [200, 50, 120, 75, 10, 50]).to_csv()))
+    assert "'Sztuki' is kept, but looks like a number of pieces" in caplog.text
 
 
 def test_the_names_of_jobs_may_stand_in_any_column():

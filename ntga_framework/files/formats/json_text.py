@@ -215,7 +215,7 @@ def _features(data: Json, source: Source) -> list[Json]:
     axes = ("x", "y") if projected else ("longitude", "latitude")
     if "features" not in data:
         return [dict(zip(axes, point, strict=False)) for point in data["coordinates"]]
-    records = []
+    records: list[Json] = []
     for feature in data["features"]:
         record = dict(feature.get("properties") or feature.get("attributes") or {})
         geometry = feature.get("geometry") or {}

@@ -24,6 +24,9 @@ from ntga_framework.system import limits
 _FEW_CITIES = 100
 """Past this, a sparse list is refused by its length, before a matrix is made for it."""
 
+_MOST_NUMBERS = 100
+"""More columns of numbers are refused unread: too many of them would be objectives."""
+
 _BACK = {"reverse", "rev", "back", "backward", "return"}
 _REMARKS = {"note", "notes", "comment", "comments", "remarks"}
 _OF_ROAD = {"speed", "maxspeed", "kmh", "kph", "mph", "lanes", "oneway", "shape"}
@@ -39,6 +42,8 @@ def read_edge_list(table: Table, header: EdgeHeader, options: Options) -> Readin
         if field.role is Role.QUANTITY and not field.heading and field.place > min(header.ends):
             raise source.error("the column has no heading. Name its objective.", line, field.place)
         field.role = _by_heading(field)
+    if len(roles.quantities(fields)) > _MOST_NUMBERS:
+        limits.require_size(3, len(roles.quantities(fields)), str(source))
     backs = _ways_back([field for field in fields if field.role in (Role.QUANTITY, Role.UNASKED)], chosen)
     fields = [field for field in fields if field not in backs.values()]
     costs = chosen or roles.quantities(fields)
@@ -224,5 +229,5 @@ class _Roster(dict[str, int]):
             order, ordered = list(dict.fromkeys(pairs[:, 0].tolist() + order)), False
         else:
             ordered = bool((np.diff(pairs @ (len(order), 1)) > 0).all())
-        names, lines = ([known[city] for city in order] for known in (self._names, self._lines))
+        names, lines = [self._names[city] for city in order], [self._lines[city] for city in order]
         return Cities(self.source, names, lines, ordered=ordered), np.argsort(order)[pairs]

@@ -49,7 +49,7 @@ def read_points(path: str, objectives: Sequence[str]) -> Points:
     if not data:
         raise source.error("it has no row of numbers. Give one point a line, one cost per objective.")
     above = [row for row in (*table.remarks, *rows[:start]) if row.line < data[0].line]
-    headings = _headings(max(above).cells, len(data[0].cells)) if above else []
+    headings = _headings(max(above).cells[:200], len(data[0].cells)) if above else []
     columns, remark = _columns(headings, objectives)
     width = len(headings) if columns else len(objectives)
     columns = columns or list(range(width))
@@ -59,7 +59,7 @@ def read_points(path: str, objectives: Sequence[str]) -> Points:
         if not last < len(row.cells) <= width:
             raise source.error(
                 f"it has {count(len(row.cells), 'column')}, but the instance has "
-                f"{count(len(objectives), 'objective')}. Give no more, or head them {', '.join(objectives)}.",
+                f"{count(len(objectives), 'objective')}. Head their columns {', '.join(objectives)}.",
                 row.line,
             )
         numbers.add(row.line, [row.cells[column] for column in columns])

@@ -1,7 +1,6 @@
 """Reads a table that is a cost matrix."""
 
 import dataclasses
-import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -53,13 +52,14 @@ def _blocks(table: Table, top: int) -> dict[str, tuple[int, list[int]]]:
         names, groups = header[level].cells, header[1 - level].cells
         if not side <= set(map(key, names[1:])) or not roles.holds_text(groups[1:]) or not groups[1]:
             continue
-        merged = itertools.accumulate(map(header[1 - level].at, range(1, len(names))), lambda a, b: b or a)
         blocks: dict[str, tuple[int, list[int]]] = {}
-        for column, title in enumerate(merged, 1):
+        title = ""
+        for column in range(1, len(names)):
+            title = header[1 - level].at(column) or title  # a merged cell leaves the rest blank
             blocks.setdefault(title, (level, []))[1].append(column)
         sizes = {len(columns) for _, columns in blocks.values()}
         repeated = len(blocks) > 1 or len(groups) == len(names) or _names_index(table, top)
-        if repeated and len(sizes) == 1 and sizes.pop() == len(set(names[1:])) > 2:
+        if repeated and len(sizes) == 1 and sizes.pop() == len(set(map(key, names[1:]))) > 2:
             return blocks
     return {}
 
@@ -89,6 +89,10 @@ def _read(grid: Grid, name: str, caption: str, options: Options) -> Reading:
     line_of = dict(zip(plan.rows, grid.lines[frame.top :], strict=True))
     lines = [line_of.get(city, grid.lines[-1]) for city in range(len(plan.cities))]
     if len({cost for cost in matrix.diagonal().tolist() if cost == cost}) > 1:
+        if key(plan.cities.names[-1]) == "all" and options.totals is not False:
+            raise grid.source.error(
+                "'All' looks like a pivot table's margin. Delete it, or set instance.totals=false."
+            )
         grid.source.warn("the costs from each city to itself differ. They are ignored.", lines[0])
     _refuse_cut_end(grid, frame, plan, options)
     unit = numbers.units[0] or notation.unit_in(name) or notation.unit_in(caption)
@@ -104,12 +108,12 @@ def _without_margins(grid: Grid, options: Options) -> tuple[Grid, list[str]]:
     if options.totals is False or min(rows, width) < 4 or notation.is_number(grid.side[0]):
         return grid, []
     last, heading = grid[rows - 1], grid.head[0].at(width - 1)
-    corner, diagonal = last.at(width - 1), set(grid.diagonal(1, 1)[: min(rows, width) - 2])
+    corner, diagonal = notation.value(last.at(width - 1)), grid.diagonal(1, 1)[: min(rows, width) - 2]
     if abs(rows - width) > 1 or (
-        rows == width and (notation.is_void(corner) or len(diagonal - {corner}) != 1)
+        rows == width and (not corner > 0 or corner in map(notation.value, diagonal))
     ):
         return grid, []
-    margins = {}
+    margins: dict[str, tuple[str, Sequence[Sequence[str]]]] = {}
     if rows <= width and key(heading) not in map(key, grid.side[: rows - (rows == width)]):
         margins["column"] = heading, [[row.at(c) for c in range(1, width)] for row in grid.head[1:4]]
     if rows >= width and key(last.cells[0]) not in map(key, grid.head[0].cells[: width - (rows == width)]):
@@ -127,7 +131,9 @@ def _without_margins(grid: Grid, options: Options) -> tuple[Grid, list[str]]:
         return grid, []
     if not options.totals:
         grid.source.warn(f"left out {' and '.join(notes)}. If that is a city, set instance.totals=false.")
-    return grid.part(range(rows - ("row" in margins)), range(width - ("column" in margins))), notes
+    inner = grid.part(range(rows - ("row" in margins)), range(width - ("column" in margins)))
+    inner, more = (inner, []) if rows == width else _without_margins(inner, options)
+    return inner, notes + more
 
 
 def _no_shape(grid: Grid, fault: str, line: int) -> InputError:

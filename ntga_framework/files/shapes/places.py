@@ -117,7 +117,7 @@ def at_points(
             raise cities.source.error(
                 f"{points.flat[wrong.argmax()]:g} is no {_GLOBE[wrong.argmax() % 2]}, as instance.axes="
                 f"{options.axes} would have it.",
-                cities.lines[wrong.argmax() // 2],
+                cities.lines[int(wrong.argmax()) // 2],
             )
     if not geographic and options.axes is None and like_degrees(points):
         cities.source.warn(

@@ -25,7 +25,7 @@ from ntga_framework.system import limits
 _JOBS = {"job", "jobs", "order", "product", "part", "task", "item", "batch", "article"}
 _MACHINES = {"machine", "machines", "stage", "station"}
 _NO_TIMES = {"total", "sum", "average", "due", "deadline", "release", "weight", "priority", "price"}
-_AMOUNTS = {"quantity", "qty", "amount", "pieces", "pcs", "units", "demand", "size", "menge", "anzahl"}
+_AMOUNTS = {"quantity", "qty", "amount", "pieces", "pcs", "units", "demand", "size", "lot", "menge", "anzahl"}
 
 
 class ProcessingTimes(NamedTuple):
@@ -152,7 +152,7 @@ def _read(
     read = chosen or roles.quantities(fields)
     if not read:
         raise source.error("there is no column of processing times.", rows[0].line)
-    ys, xs = [field.place for field in read], range(headed, headed + len(lines))
+    ys, xs = [field.place for field in read], [*range(headed, headed + len(lines))]
     ys, xs = (ys, xs) if turned else (xs, ys)
     caption = " ".join(field.heading for field in fields)
     numbers = Numbers(source, options, table.separator, [columns[x] for x in xs], [caption])
@@ -242,17 +242,20 @@ def _by_values(fields: Sequence[Field], source: Source, line: int, options: Opti
             field.role = (
                 Role.LABEL if (leading and field is not fields[-1]) or (labelled and coded) else field.role
             )
+        elif leading and parts and len(own) > 3 and not (own % 5).any():
+            rounded = sum(not (other.values % 5).any() for other in fields)
+            field.doubt = Role.AMOUNT if rounded == 1 < len(fields) else None
         leading &= field.role is not Role.QUANTITY
-    for field in roles.quantities(fields) if options.totals is not False else ():
-        rest = [other for other in roles.quantities(fields) if other is not field and other not in refused]
-        named = roles.names_summary(field.heading)
-        if rest and (named or not rest[0].place < field.place < rest[-1].place):
-            summary = roles.summary_of(np.column_stack([other.values for other in rest]), field.values)
-            field.role = summary if summary and (named or summary is Role.SUMS) else field.role
-        refused += [field] * named
+    named = [field for field in fields if roles.names_summary(field.heading)]
+    times = [field for field in roles.quantities(fields) if field not in refused[:100]]
+    for field in dict.fromkeys(named[:10] + times[-1:] + times[:1]) if options.totals is not False else ():
+        if rest := [other.values for other in roles.quantities(times) if other is not field]:
+            summary = roles.summary_of(np.column_stack(rest), field.values)
+            field.role = summary if summary and (field in named or summary is Role.SUMS) else field.role
+    refused = [field for field in refused + named if options.totals is not False or field not in named[:10]]
     for field in roles.quantities(refused)[:1]:
         piece = " If the times are per piece, multiply them by it." * bool(_AMOUNTS & {*words(field.heading)})
-        settle = roles.settling([other for other in fields if other not in refused], "machines")
+        settle = roles.settling([other for other in fields if other not in refused[:100]], "machines")
         raise source.error(f"{field} is not a machine.{piece} To choose the machines, set {settle}.", line)
 
 

@@ -12,7 +12,7 @@ from ntga_framework.files.notation import words
 from ntga_framework.files.options import Column, Options
 from ntga_framework.files.source import Source, quoted, setting
 
-_COUNTERS = ([], ["unnamed"], ["index"], ["row"], ["number"], ["id"], ["no"], ["nr"])
+_COUNTERS: tuple[list[str], ...] = ([], ["unnamed"], ["index"], ["row"], ["number"], ["id"], ["no"], ["nr"])
 _LABELS = {"id", "oid", "fid", "gid", "objectid", "no", "nr", "code", "key", "seq", "rank", "sku", "zip"}
 _COSTS = {"cost", "distance", "dist", "length", "time", "duration", "price", "toll", "fare", "fuel", "risk"}
 _SUMMARIES = {"total", "totals", "sum", "average", "mean", "summe", "gesamt", "razem", "suma"}
@@ -31,6 +31,7 @@ class Role(enum.StrEnum):
     UNASKED = "not asked for"
     COUNTER = "row numbers"
     LABEL = "a label"
+    AMOUNT = "a number of pieces"
     RANK = "a rank"
     OF_STOP = "a property of a stop"
     OF_ROAD = "a property of the road"
@@ -189,7 +190,7 @@ def choose_names(
     item: str = "city",
 ) -> tuple[Cities, Field | None]:
     """The names of the rows and their field: the likeliest of the `spare` ones that tells all rows apart."""
-    filled = [own for own in spare if any(own.cells[: len(lines)]) and options.names != "none"]
+    filled = [own for own in spare[:100] if any(own.cells[: len(lines)]) and options.names != "none"]
     headed = [own for word in _NAMES for own in filled if word in words(own.heading)]
     worded = [own for own in filled if all(map(notation.is_word, own.cells[:3]))]
     leading = [own for own in filled if spare.index(own) >= own.place]
