@@ -198,7 +198,7 @@ def unknown_key(key: str, config: Spec) -> ConfigError:
 @contextlib.contextmanager
 def explained(*more: type[Exception]) -> Iterator[None]:
     """Turns what OmegaConf raises, and `more`, into a short message."""
-    faults = (OmegaConfBaseException, yaml.YAMLError, ValueError, *more)
+    faults: tuple[type[Exception], ...] = (OmegaConfBaseException, yaml.YAMLError, ValueError, *more)
     try:
         yield
     except ConfigError:

@@ -89,7 +89,7 @@ def load_algorithm(
         change = {"type": change} if isinstance(change, str) else change
         if key in PARTS and isinstance(change, Mapping) and "type" in change:
             swaps[key], values[key] = change["type"], {k: v for k, v in change.items() if k != "type"}
-    file = Path(preset) if Path(preset).suffix in (".yaml", ".yml") else None
+    file = Path(preset) if Path(preset).suffix.lower() in (".yaml", ".yml") else None
     name = file.stem if file else str(preset)
     files = list(_layers("algo", name, swaps, file))
     config = layers.merged(files, name, swaps, presets)
