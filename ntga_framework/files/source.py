@@ -46,7 +46,7 @@ class Source:
 def setting(key: str, values: Iterable[str]) -> str:
     """A key with a list of a user's names, as it is typed on a command line."""
     names = [quoted(name) if re.search(r"[,\[\]]", name) else quoted(name)[1:-1] for name in values]
-    text = f"instance.{key}=[{','.join(names[:16])}]"
+    text = f"instance.{key}=[{','.join(names[:20] + ['...'] * (len(names) > 20))}]"
     return f'"{text}"' if "'" in text else f"'{text}'"
 
 

@@ -131,6 +131,7 @@ def test_geojson_has_longitude_first():
         (json.dumps(OSRM)[:-30], "line 1, column .*not valid JSON"),
         ("[" * 33 + "]" * 33, "limit of 32 levels"),
         ('{"a":' * 100_000, "limit of 32 levels"),
+        ([{f"key {i}": 1} for i in range(1100)], "share too few"),
         ([[0]] * 20_001, "20,000"),
         ({"code": "NoTable", "message": "No table found"}, "replied with an error: 'No table found'"),
         ({"error": {"code": 6004, "message": "Too many"}}, "replied with an error: 'Too many'"),
@@ -144,7 +145,7 @@ def test_geojson_has_longitude_first():
         ({"code": "Ok", "routes": [], "waypoints": 3}, "no layout fits .* 'code, routes, waypoints'"),
         (features(*[{"type": "Point", "coordinates": [9, 50]}] * 2, None), "feature 3 is no point"),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_refusals(data, message):
     with pytest.raises(InputError, match=f"reply.json.*{message}"):

@@ -19,6 +19,9 @@ Json = Any
 
 MAX_DEPTH = 32
 _BYTES_PER_LETTER = 25
+_SPARSE = 5
+"""A large table of records may have so many cells for each that is filled."""
+
 _OPENING = re.compile(r"""\s*(\{\s*["'}]|\[\s*([\[{\]]|$))""")
 _NO_BRACKETS = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+"?)++', re.DOTALL)
 _UNITS = {"durations": "seconds", "times": "seconds", "distances": "metres"}
@@ -235,8 +238,8 @@ def _features(data: Json, source: Source) -> list[Json]:
 
 def _table(records: list[Json], source: Source) -> Table:
     headings = list({heading: None for record in records for heading in record.keys()})  # noqa: SIM118
-    if len(headings) > 1000:
-        raise source.error(f"its records have {len(headings):,} different keys; the limit is 1,000.")
+    if len(headings) * len(records) > _SPARSE * sum(map(len, records)) + 10**6:
+        raise source.error(f"its records have {len(headings):,} keys, and share too few to make a table.")
 
     def rows(records: Iterable[Json]) -> Iterator[tuple[int, list[str]]]:
         yield 0, [_text(heading) for heading in headings]

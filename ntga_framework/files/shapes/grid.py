@@ -1,6 +1,7 @@
 """The block of cells below a table's titles, held compactly."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 from ntga_framework.files import notation
 from ntga_framework.files.cities import key
@@ -51,7 +52,7 @@ class Grid:
     def __getitem__(self, row: int) -> Row:
         return Row(self.lines[row], self._texts[row].split("\0"))
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max(self.lengths)
 

@@ -11,6 +11,7 @@ from ntga_framework.files.cities import Cities, is_whole, key
 from ntga_framework.files.notation import words
 from ntga_framework.files.options import Column, Options
 from ntga_framework.files.source import Source, quoted, setting
+from ntga_framework.files.table import HEAD
 
 _COUNTERS: tuple[list[str], ...] = ([], ["unnamed"], ["index"], ["row"], ["number"], ["id"], ["no"], ["nr"])
 _LABELS = {"id", "oid", "fid", "gid", "objectid", "no", "nr", "code", "key", "seq", "rank", "sku", "zip"}
@@ -55,7 +56,7 @@ class Field:
     def __post_init__(self) -> None:
         if not any(self.cells) and not self.names_cost:
             self.role = Role.EMPTY
-        elif holds_text(self.cells):
+        elif holds_text(self.cells[:HEAD]):
             self.role = Role.TEXT
 
     def __str__(self) -> str:
