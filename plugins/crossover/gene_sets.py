@@ -1,13 +1,19 @@
 """For the order crossover: finds the genes of a row that are in a set, 32 at a time with AVX2."""
 
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
 
 from ntga_framework.toolkit import Genomes, address_of, inline, intrinsic
+
+Values = Sequence[ir.Value]
+Typed = tuple[Signature, Callable[..., object]] | None
+"""What an intrinsic gives numba: its signature and what writes its instructions, if the types fit."""
 
 WORD = 32
 """The genes that one `uint32` stands for."""
@@ -58,25 +64,25 @@ def find(genes: Genomes, at: int, flags: np.ndarray, bits: np.ndarray, found: np
         found[word] = mask
 
 
-def _targets_avx2(context: Any) -> bool:
+def _targets_avx2(context: BaseContext) -> bool:
     return "+avx2" in context.codegen().magic_tuple()[2].split(",")
 
 
-def load_vector(builder: Any, address: Any, bits: int, count: int) -> Any:
+def load_vector(builder: ir.IRBuilder, address: ir.Value, bits: int, count: int) -> ir.Value:
     """`count` whole numbers of so many bits, from an address that need not be aligned."""
     vector = ir.VectorType(ir.IntType(bits), count)
     return builder.load(builder.bitcast(address, vector.as_pointer()), align=1)
 
 
-def _all(vector: Any, value: int) -> Any:
+def _all(vector: ir.VectorType, value: int) -> ir.Value:
     return ir.Constant(vector.type, [value] * vector.type.count)
 
 
-def _nonzero(builder: Any, vector: Any) -> Any:
+def _nonzero(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
     return builder.bitcast(builder.icmp_unsigned("!=", vector, _all(vector, 0)), ir.IntType(WORD))
 
 
-def _shuffle(builder: Any, table: Any, places: Any) -> Any:
+def _shuffle(builder: ir.IRBuilder, table: ir.Value, places: ir.Value) -> ir.Value:
     """`table[places % 16]`, for WORD places that are not negative."""
     lanes = ir.Constant(ir.VectorType(ir.IntType(32), WORD), list(range(WORD)))
     shape = ir.FunctionType(places.type, [places.type, places.type])
@@ -85,18 +91,22 @@ def _shuffle(builder: Any, table: Any, places: Any) -> Any:
 
 
 @intrinsic
-def _has_avx2(_: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _has_avx2(_: object) -> Typed:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: Values
+    ) -> ir.Value:
         return context.get_constant(types.boolean, _targets_avx2(context))
 
     return types.boolean(), generate
 
 
 @intrinsic
-def _pack(_: Any, flags: Any, at: Any) -> Any:
+def _pack(_: object, flags: types.Type, at: types.Type) -> Typed:
     """WORD flags from place `at` as bits, the first lowest."""
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: Values
+    ) -> ir.Value:
         return _nonzero(
             builder, load_vector(builder, address_of(context, builder, signature, arguments, 0), 8, WORD)
         )
@@ -105,10 +115,14 @@ def _pack(_: Any, flags: Any, at: Any) -> Any:
 
 
 @intrinsic
-def _look_up(_: Any, genes: Any, at: Any, bits: Any, start: Any, pages: Any) -> Any:
+def _look_up(
+    _: object, genes: types.Type, at: types.Type, bits: types.Type, start: types.Type, pages: types.Type
+) -> Typed:
     """The bits of WORD genes from place `at`, out of so many pages of `bits` from place `start`."""
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: Values
+    ) -> ir.Value:
         if not _targets_avx2(context):  # never called, but it must compile
             return context.get_constant(types.uint32, 0)
         first, words = (address_of(context, builder, signature, arguments, number) for number in (0, 2))
@@ -131,10 +145,20 @@ def _look_up(_: Any, genes: Any, at: Any, bits: Any, start: Any, pages: Any) -> 
 
 
 @intrinsic
-def shuffle_genes(_: Any, source: Any, at: Any, pattern: Any, start: Any, target: Any, to: Any) -> Any:
+def shuffle_genes(
+    _: object,
+    source: types.Type,
+    at: types.Type,
+    pattern: types.Type,
+    start: types.Type,
+    target: types.Type,
+    to: types.Type,
+) -> Typed:
     """As `copy_items` for LANES genes, whose bytes are taken in the order of `pattern[start:start + 16]`."""
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: Values
+    ) -> None:
         genes, places, result = (address_of(context, builder, signature, arguments, n) for n in (0, 2, 4))
         genes, places = load_vector(builder, genes, 8, 16), load_vector(builder, places, 8, 16)
         shuffled = ir.Constant(genes.type, ir.Undefined)
