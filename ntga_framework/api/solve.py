@@ -170,7 +170,7 @@ def solve(
         search = Search(
             made, algorithm, seed, None if initial is None else initial_genomes(initial, made), threads
         )
-        if isinstance(made, FunctionProblem):
+        if isinstance(made, FunctionProblem | PymooProblem):
             budget = budget.or_births(_FUNCTION_BIRTHS)
         history, elapsed = folder.resume(search) if folder else (None, 0.0)
         result = supervise(Engine(search, budget, watchers, history, elapsed), folder)

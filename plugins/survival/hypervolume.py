@@ -3,9 +3,9 @@ from dataclasses import dataclass
 import moocore
 import numpy as np
 
-from ntga_framework import Search, kernel, register
+from ntga_framework import Problem, Search, kernel, register
 from ntga_framework.plugins.survival.fronts import WholeFronts
-from ntga_framework.toolkit import Floats, Indices, Ranking
+from ntga_framework.toolkit import Algorithm, Floats, Indices, Ranking
 
 _RAYS = 2048
 
@@ -14,6 +14,9 @@ _RAYS = 2048
 @dataclass(frozen=True)
 class Hypervolume(WholeFronts):
     """SMS-EMOA's: whole fronts, then from the next the least contributor to its hypervolume goes, in turn."""
+
+    def memory_needed(self, problem: Problem, algorithm: Algorithm) -> int:
+        return 16 * _RAYS * algorithm.population if len(problem.objectives) > 3 else 0
 
     def choose(self, everyone: Ranking, sure: Indices, split: Indices, room: int, search: Search) -> Indices:
         points = everyone.costs[split] - everyone.costs[split].min(axis=0)

@@ -109,6 +109,11 @@ def test_polynomial_mutation_has_the_published_distribution():
     assert stats.kstest(steps, lambda d: np.where(d < 0, (1 + d) ** 21, 2 - (1 - d) ** 21) / 2).pvalue > 0.01
 
 
+def test_a_jump_ends_anywhere_up_to_a_bound_and_one_in_six_on_it():
+    values = mutants(Real(0, 6), [0], "polynomial", jumps=1)[:, 0]
+    assert np.bincount(values.astype(int)) / SOME == pytest.approx([5 / 36] * 6 + [1 / 6], abs=0.02)
+
+
 def test_a_reset_gives_each_other_value_equally_often():
     values = mutants(Integer(-2, 2), [-1], "random_reset")[:, 0]
     assert np.bincount(values + 2) / SOME == pytest.approx([0.25, 0, 0.25, 0.25, 0.25], abs=0.025)
