@@ -1,6 +1,6 @@
 """Runs the standard baselines beside pymoo's, on pymoo's own problems. It needs the `pymoo` extra.
 
-    python -m benchmarks.pymoo_baselines [--seeds 11] [--moead-seeds 5] [--folder DIR] [--again]
+    python -m benchmarks.pymoo_baselines [--seeds 11] [--their-seeds 11 11 11 11 11] [--folder DIR] [--again]
 
 Each run is kept in the folder, so an interrupted benchmark goes on where it stopped.
 """
@@ -71,7 +71,8 @@ def theirs(algo: str, name: str, seed: int) -> Run:
 
 def ours(algo: str, name: str, seed: int) -> Run:
     problem, preset = get_problem(name), None if algo == "default" else algo
-    solve(problem, preset, population=POPULATION, evaluations=4 * POPULATION)  # loads the kernels
+    if seed == 0:  # loads the kernels
+        solve(problem, preset, population=POPULATION, evaluations=20 * POPULATION)
     began = time.process_time()
     result = solve(problem, preset, population=POPULATION, evaluations=EVALUATIONS, seed=seed)
     return Run(result.front, time.process_time() - began)
@@ -122,18 +123,19 @@ def report(our: dict[tuple[str, str], list[Run]], their: dict[tuple[str, str], l
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=11)
-    parser.add_argument("--moead-seeds", type=int, default=5, help="for pymoo's MOEA/D, which is slow")
+    parser.add_argument("--their-seeds", type=int, nargs=5, default=[11] * 5, metavar=BASELINES)
     parser.add_argument("--folder", type=Path, default=Path("outputs/pymoo_baselines"))
     parser.add_argument("--again", action="store_true", help="repeat our runs, and keep pymoo's")
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
     for file in options.folder.glob("ntga-*.npz") if options.again else ():
         file.unlink()
+    their_seeds = dict(zip(BASELINES, options.their_seeds, strict=True))
     runs: dict[str, dict[tuple[str, str], list[Run]]] = {"ntga": {}, "pymoo": {}}
     for seed, algo, name in itertools.product(range(options.seeds), (*BASELINES, "default"), EXTENTS):
-        beyond = algo == "moead" and (seed >= options.moead_seeds or get_problem(name).has_constraints())
+        refused = algo == "moead" and get_problem(name).has_constraints()
         for who, run in {"ntga": ours, "pymoo": theirs}.items():
-            if who == "ntga" or not (beyond or algo == "default"):
+            if who == "ntga" or (seed < their_seeds.get(algo, 0) and not refused):
                 file = options.folder / f"{who}-{algo}-{name}-{seed}.npz"
                 made = kept(file, functools.partial(run, algo, name, seed))
                 runs[who].setdefault((algo, name), []).append(made)

@@ -21,7 +21,7 @@ class Mixed(Encoding):
         InputError: There is no part, or one is not an encoding.
     """
 
-    defaults: ClassVar[Settings] = {"algo": "nsga2", "crossover": "mixed", "mutation": "mixed"}
+    defaults: ClassVar[Settings] = {"algo": "bntga", "crossover": "mixed", "mutation": "mixed"}
 
     def __init__(self, parts: Mapping[str, Encoding]) -> None:
         self.parts = {name: as_encoding(part, f"The variable {name!r}") for name, part in parts.items()}

@@ -21,7 +21,7 @@ class Permutation(Encoding):
     """
 
     defaults: ClassVar[Settings] = {
-        "algo": "bntga",
+        "algo": "ntga2",
         "crossover": {"type": "ox", "rate": 0.6},
         "mutation": {"type": "inversion", "rate": 0.3},
     }

@@ -65,7 +65,7 @@ class Real(Bounded):
     """
 
     defaults: ClassVar[Settings] = {
-        "algo": "nsga2",
+        "algo": "sntga",
         "crossover": "sbx",
         "mutation": {"type": "polynomial", "jumps": 0.05},
     }
@@ -84,7 +84,7 @@ class Integer(Bounded):
     """
 
     defaults: ClassVar[Settings] = {
-        "algo": "nsga2",
+        "algo": "cntga",
         "crossover": "sbx",
         "mutation": {"type": "polynomial", "jumps": 0.05},
     }
@@ -105,7 +105,7 @@ class Binary(Bounded):
         InputError: `n` is not a whole number from 1 to a million.
     """
 
-    defaults: ClassVar[Settings] = {"algo": "nsga2", "crossover": "uniform", "mutation": "bit_flip"}
+    defaults: ClassVar[Settings] = {"algo": "ntga2", "crossover": "uniform", "mutation": "bit_flip"}
     dtype = np.uint8
 
     def __init__(self, n: int) -> None:
@@ -132,7 +132,7 @@ class Categorical(Bounded):
         InputError: There is no option, or the options are not in a fixed order.
     """
 
-    defaults: ClassVar[Settings] = {"algo": "nsga2", "crossover": "uniform", "mutation": "random_reset"}
+    defaults: ClassVar[Settings] = {"algo": "cntga", "crossover": "uniform", "mutation": "random_reset"}
     dtype = np.int64
 
     def __init__(self, options: Iterable[object], size: int | None = None) -> None:
