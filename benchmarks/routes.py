@@ -55,7 +55,7 @@ def hybrid(problem: Problem, targets: np.ndarray, seed: int) -> Outcome:
     while True:
         budget, began = UntilBestKnown(targets), time.thread_time()
         budget.start = began
-        result = solve(problem, "hybrid", births=10**15, seed=seed, observers=[budget])
+        result = solve(problem, "hybrid", births=10**15, seed=seed, threads=1, observers=[budget])
         if not budget.compiled:
             best = result.front.astype(float).min(axis=0, initial=np.inf)
             return Outcome(best.tolist(), time.thread_time() - began)
