@@ -30,10 +30,8 @@ class Beam(NamedTuple):
 
 def begin(times: np.ndarray, guide: int, rounds: int, search: Search) -> None:
     """Starts a guide's next search. Its beam waits in the memory between steps."""
-    orders, machines = (
-        np.arange(len(times), dtype=GENE)[None],
-        np.zeros((1, 2, 2, times.shape[1]), np.float32),
-    )
+    orders = np.arange(len(times), dtype=GENE)[None]
+    machines = np.zeros((1, 2, 2, times.shape[1]), np.float32)
     search.memory[f"beam{guide}"] = np.array([rounds, 0])
     _keep(Beam(orders, np.zeros(1, np.int64), machines, np.zeros(1)), guide, search)
 
