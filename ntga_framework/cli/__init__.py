@@ -7,8 +7,10 @@ import sys
 from collections.abc import Sequence
 
 from ntga_framework import __version__
+from ntga_framework.system import side_process
 from ntga_framework.system.errors import NtgaError, unknown
 from ntga_framework.system.garbage_collection import collect_garbage_rarely
+from ntga_framework.system.limits import free_cores
 from ntga_framework.system.messages import say
 from ntga_framework.system.passwords import hide_password
 from ntga_framework.system.signals import handling, raise_stopped
@@ -33,7 +35,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if argv is None else argv
     try:
         with handling(raise_stopped, signal.SIGINT, signal.SIGTERM):
-            return _dispatch(hide_password(arguments))
+            arguments = hide_password(arguments)
+            if argv is None and _is_one_tracked_run(arguments) and free_cores() > 1:
+                side_process.start("ntga_framework.tracking.preload:import_mlflow")
+            return _dispatch(arguments)
     except NtgaError as error:
         return _complain(error, 2)
     except BrokenPipeError:
@@ -46,6 +51,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt as stopped:
         say("Stopped.", sys.stderr)
         return 128 + getattr(stopped, "signal", signal.SIGINT)
+
+
+def _is_one_tracked_run(arguments: Sequence[str]) -> bool:
+    """Whether that is plain before Hydra is even imported. A wrong answer costs only time."""
+    others = ("-", "tracking=none", "experiment=", "hydra.mode", "hydra/")
+    return bool(arguments) and all(
+        "=" in each and not each.lstrip("+").startswith(others) for each in arguments
+    )
 
 
 def _dispatch(arguments: Sequence[str]) -> int:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib.metadata
 import platform
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -154,3 +154,8 @@ def _why_infeasible(search: Search) -> str:
     usual = f"The nearest miss breaks {broken}." if broken else "Every one had a value that is not finite."
     own = problem.explain(problem.canonical(search.archive.members().genomes)[0])
     return f"No feasible solution was found. {own or usual}"
+
+
+def without_solutions(record: Record) -> Record:
+    """The front and its figures, which are small and need no plugin, for another process."""
+    return replace(record, tours=record.tours[:0], encoded=None, decoded=None, view=None)

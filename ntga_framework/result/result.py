@@ -5,23 +5,27 @@ from __future__ import annotations
 import contextlib
 import importlib
 import os
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ntga_framework.core.record import Record
+from ntga_framework.core.record import Record, without_solutions
 from ntga_framework.result.choice import Choice, pick
 from ntga_framework.result.front_page import front_page
 from ntga_framework.storage.placement import move_aside
 from ntga_framework.storage.run_folder import PAGE, PLOT, read_record, write_record
-from ntga_framework.system import atomic
+from ntga_framework.system import atomic, side_process
 from ntga_framework.system.messages import warn
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
+
+_ready_aside = threading.Event()
+"""Whether the side process has imported matplotlib."""
 
 
 class Result(Record):
@@ -98,7 +102,10 @@ def write_result(result: Record, folder: str | os.PathLike[str], page: bool = Tr
 
     def draw() -> None:
         with _optional(Path(folder) / PLOT) as path:
-            _write_plot(result, path)
+            if _ready_aside.is_set():
+                side_process.call(_write_plot, without_solutions(result), path)
+            else:
+                _write_plot(result, path)
         if page:
             with _optional(Path(folder) / PAGE) as path:
                 atomic.write_text(path, front_page(result))
@@ -112,8 +119,21 @@ def read_result(folder: str | os.PathLike[str], tours: bool = True) -> Result:
 
 def prepare_plot() -> None:
     """Imports matplotlib now, so that a run that is stopped need not wait for it."""
+
+    def aside() -> None:
+        side_process.call(_import_plot)
+        _ready_aside.set()
+
+    if side_process.is_running():
+        threading.Thread(target=aside, daemon=True).start()
+    else:
+        _import_plot()
+
+
+def _import_plot() -> None:
     with contextlib.suppress(Exception):
-        importlib.import_module("ntga_framework.plots.front")
+        for module in ("ntga_framework.plots.front", "matplotlib.backends.backend_agg"):
+            importlib.import_module(module)
 
 
 def _write_plot(result: Record, path: Path) -> None:

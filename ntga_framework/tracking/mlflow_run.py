@@ -17,10 +17,18 @@ from filelock import FileLock
 from ntga_framework.core.history import Sample
 from ntga_framework.core.record import Record
 from ntga_framework.storage.run_folder import RESULT_FILES, RUN
+from ntga_framework.system import side_process
 from ntga_framework.system.atomic import OutputError
+from ntga_framework.system.errors import NtgaError
 from ntga_framework.system.passwords import redact
 from ntga_framework.tracking import fields, parent_run
-from ntga_framework.tracking.connection import add_dataset, connect, ensure_experiment, find_experiment
+from ntga_framework.tracking.connection import (
+    add_dataset,
+    connect,
+    ensure_experiment,
+    failure,
+    find_experiment,
+)
 from ntga_framework.tracking.description import Description
 from ntga_framework.tracking.link import Link, result_digest
 
@@ -45,6 +53,26 @@ class MlflowRun:
         self._about, self._progress = about, progress
         self._steps: set[int] | None = None
         """The births at which the series have a point. None until the store has said."""
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name not in ("_client", "_progress")}
+
+    def do(self, step: Callable[..., object], *arguments: object) -> None:
+        """Calls one of this class's methods, in the side process if there is one."""
+        state, error = side_process.call(self._attempt, step, arguments, progress=self._progress)
+        vars(self).update(state)
+        if error:
+            raise error
+
+    def _attempt(
+        self, step: Callable[..., object], arguments: tuple[object, ...], progress: Callable[[int], None]
+    ) -> tuple[dict[str, object], NtgaError | None]:
+        self._progress = progress
+        try:
+            step(self, *arguments)
+        except Exception as error:
+            return self.__getstate__(), failure(error, self.uri)
+        return self.__getstate__(), None
 
     @functools.cached_property
     def _client(self) -> MlflowClient:
@@ -121,6 +149,13 @@ class MlflowRun:
         ended = max(self.link.started, int((when or time.time()) * 1000))
         self._client.set_terminated(self.link.run_id, status, ended)
         self._regroup()
+
+    def abandon(self, status: str, cause: str = "") -> None:
+        """Ends a run that has no result to upload yet."""
+        self.add(())
+        self.end(status)
+        if cause:
+            self.note("error", redact(cause))
 
     def note(self, name: str, text: str) -> None:
         self._client.set_tag(self.link.run_id, name, fields.shorten(text))

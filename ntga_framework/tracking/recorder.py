@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import functools
 import math
 import shlex
 import time
@@ -10,7 +11,8 @@ from pathlib import Path
 
 from ntga_framework.config.tracking import DEFAULT_STORE, TrackingSettings, sqlite_file
 from ntga_framework.core.engine import Engine, Observer
-from ntga_framework.core.record import Record
+from ntga_framework.core.record import Record, without_solutions
+from ntga_framework.system import side_process
 from ntga_framework.system.atomic import OutputError
 from ntga_framework.system.errors import ConfigError, InputError, NtgaError, PluginError
 from ntga_framework.system.passwords import redact
@@ -48,7 +50,7 @@ class Recorder(Observer):
         self._sent = False
 
     def start(self, engine: Engine) -> None:
-        """Does all that is slow before the search's clock runs."""
+        """Leaves all that is slow to the side process, or else does it before the search's clock runs."""
         if not self.settings.enabled:
             if not self._resume:
                 (self.folder / link.FILE).unlink(missing_ok=True)
@@ -63,33 +65,31 @@ class Recorder(Observer):
         about = dataclasses.replace(Description.read(self.folder), config=self._config)
         self._entry = MlflowRun(self.folder, uri, chosen, about, self._uploader.progress)
         self._uploader.send(lambda: None)
-        if self._uploader.wait(self._stopping) is None:
-            self._uploader.send(self._entry.find)
+        if not side_process.is_running() and self._uploader.wait(self._stopping) is None:
+            self._send(MlflowRun.find)
             limit = time.monotonic() + _START_SECONDS
             self._uploader.wait(lambda: self._stopping() or time.monotonic() > limit)
         self._due = engine.clock.seconds + FIRST_SECONDS
 
     def on_generation(self, engine: Engine) -> None:
-        if engine.clock.seconds < self._due or not (entry := self._entry):
-            return
-        self._due = engine.clock.seconds + EVERY_SECONDS
-        if not self._uploader.busy:
+        if engine.clock.seconds >= self._due and not self._uploader.busy:
+            self._due = engine.clock.seconds + EVERY_SECONDS
             # If this is the last generation, the result will measure it more exactly.
             samples = [sample for sample in engine.history.samples if sample.births < engine.search.births]
-            self._uploader.send(lambda: entry.add(samples))
+            self._send(MlflowRun.add, samples)
             self._sent = True
 
     def on_finish(self, engine: Engine, result: Record) -> None:
-        if (entry := self._entry) and result.status == "interrupted":
+        if self._entry and result.status == "interrupted":
             self._stopped_at, self._sent = time.monotonic(), True
-            self._uploader.send(lambda: self._end(entry, "KILLED"))
+            self._send(MlflowRun.abandon, "KILLED")
 
     def finish(self, result: Record) -> None:
         """Uploads the result. Call it once the folder is written."""
-        if not (entry := self._entry):
+        if not self._entry:
             return
         for _ in range(2):
-            self._uploader.send(lambda: entry.close(result, time.time()))
+            self._send(MlflowRun.close, without_solutions(result), time.time())
             error = self._wait()
             if error is None or self._uploader.busy or self._stopping():
                 break
@@ -97,18 +97,18 @@ class Recorder(Observer):
 
     def fail(self, error: BaseException) -> None:
         """Ends the MLflow run of a search that raised. A user's mistake leaves none."""
-        if not (entry := self._entry):
+        if not self._entry:
             return
         if isinstance(error, ConfigError | InputError | PluginError) and not self._resume:
             with contextlib.suppress(OSError):
                 (self.folder / link.FILE).unlink(missing_ok=True)
             if self._sent:
-                self._uploader.send(entry.delete)
+                self._send(MlflowRun.delete)
         elif isinstance(error, KeyboardInterrupt | SystemExit):
             self._stopping = lambda: True
-            self._uploader.send(lambda: self._end(entry, "KILLED"))
+            self._send(MlflowRun.abandon, "KILLED")
         elif self._sent or not isinstance(error, NtgaError):
-            self._uploader.send(lambda: self._end(entry, "FAILED", f"{type(error).__name__}: {error}"))
+            self._send(MlflowRun.abandon, "FAILED", f"{type(error).__name__}: {error}")
         self._wait()
 
     def summary(self) -> str:
@@ -124,11 +124,9 @@ class Recorder(Observer):
             return "ntga ui"
         return f"ntga ui {shlex.quote(f'tracking.uri={uri}')}"
 
-    def _end(self, entry: MlflowRun, status: str, cause: str = "") -> None:
-        entry.add(())
-        entry.end(status)
-        if cause:
-            entry.note("error", redact(cause))
+    def _send(self, step: Callable[..., object], *arguments: object) -> None:
+        assert self._entry is not None
+        self._uploader.send(functools.partial(self._entry.do, step, *arguments))
 
     def _wait(self) -> NtgaError | None:
         earliest = time.monotonic() + _LAST_SECONDS

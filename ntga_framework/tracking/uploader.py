@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
+from ntga_framework.system import side_process
 from ntga_framework.system.errors import NtgaError
 from ntga_framework.tracking.connection import failure, prepare, quieten
 from ntga_framework.tracking.sqlite_store import LOCK_SECONDS
@@ -48,7 +49,8 @@ class Uploader:
                 earlier.join()
             try:
                 self._deadline = time.monotonic() + LOCK_SECONDS + PATIENCE
-                prepare(self.uri)
+                if problem := side_process.call(_prepared, self.uri):
+                    raise problem
                 self._deadline = time.monotonic() + (PATIENCE / 10 if self.uri in _silent else PATIENCE)
                 job()
                 self._error = None
@@ -76,3 +78,11 @@ class Uploader:
         if error := self.wait():
             raise error
         return answers[0]
+
+
+def _prepared(uri: str) -> NtgaError | None:
+    try:
+        prepare(uri)
+    except Exception as error:
+        return failure(error, uri)
+    return None
