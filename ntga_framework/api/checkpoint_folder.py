@@ -9,13 +9,15 @@ from pathlib import Path
 
 import numpy as np
 
+from ntga_framework.core.budget import Budget
 from ntga_framework.core.engine import Engine
 from ntga_framework.core.history import History
 from ntga_framework.core.search import Search
+from ntga_framework.plugins.problems.pymoo_problem import PymooProblem
 from ntga_framework.storage import placement
 from ntga_framework.storage.checkpoint import Checkpoint, Checkpointer, restore
 from ntga_framework.storage.run_folder import CHECKPOINT, RESULT, RUN
-from ntga_framework.system.errors import InputError
+from ntga_framework.system.errors import ConfigError, InputError
 
 _INTERVAL_SECONDS = 1.0
 
@@ -43,13 +45,26 @@ class CheckpointFolder(Checkpointer):
         size = Checkpoint.read(self._path).state.get("memory.population") if self._path.exists() else None
         return None if size is None else int(size)
 
-    def resume(self, search: Search) -> tuple[History, float]:
-        course = json.dumps([search.algorithm.spec(), search.seed, search.problem.digest()], default=str)
-        self._search_key = hashlib.sha256(course.encode()).hexdigest()[:32]
+    def resume(self, search: Search, budget: Budget) -> tuple[History, float]:
+        course = [search.algorithm.spec(), search.seed, search.problem.digest(), *search.warm_start.values()]
+        self._search_key = hashlib.sha256(json.dumps(course, default=str).encode()).hexdigest()[:32]
         search.memory["population"] = np.array(search.algorithm.population)
         if not self._path.exists():
             return History(), 0.0
+        another = InputError(
+            f"The checkpoint in {self.folder} belongs to another run: its problem, settings, seed or "
+            "`initial` differ. Give `checkpoint` another folder, or delete this one."
+        )
+        if Checkpoint.read(self._path).search_key != self._search_key:
+            raise another
         saved = restore(self._path, search, self._search_key)
+        if isinstance(search.problem, PymooProblem) and not _scores_as_before(search):
+            raise another
+        if search.evaluator.count > budget.most_evaluations(search.problem):
+            raise ConfigError(
+                f"The run in {self.folder} is already past this budget, which counts from its start. Give a "
+                "larger one, or read its front with Result.load."
+            )
         return History(saved.history), saved.seconds
 
     def remember(self, engine: Engine) -> None:
@@ -70,3 +85,10 @@ class CheckpointFolder(Checkpointer):
             dataclasses.replace(self._copy, state=self._copy.state | cache).write(self._path)
         elif orderly:
             self.save(engine)
+
+
+def _scores_as_before(search: Search) -> bool:
+    """For a problem whose digest covers its attributes but not its code."""
+    known = search.archive.members(np.arange(min(len(search.archive), 1)))
+    values = np.asarray(search.problem.evaluate(known.genomes), float)
+    return np.allclose(search.evaluator.minimised(values), known.costs, rtol=1e-9, atol=1e-12)

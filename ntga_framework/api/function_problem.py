@@ -66,7 +66,7 @@ class FunctionProblem(Problem):
         for name in set(given.maximise) - set(self.objectives):
             raise unknown("objective to maximise:", name, self.objectives)
         self.maximise = tuple(name for name in self.objectives if name in given.maximise)
-        self.bounds = given.bounds and self._checked_bounds(given.bounds)
+        self.bounds = None if given.bounds is None else self._checked_bounds(given.bounds)
 
     def _checked_bounds(self, bounds: Bounds) -> Bounds:
         ends, signs = (
@@ -99,9 +99,8 @@ class FunctionProblem(Problem):
         results: list[object] = []
         fault: BaseException | None = None
         try:
-            results.extend(
-                map(_copied if vectorised else _flat, pool.calls([decode(part) for part in parts]))
-            )
+            returned = map(self._in_order, pool.calls([decode(part) for part in parts]))
+            results.extend(map(_copied if vectorised else _flat, returned))
         except BaseException as error:
             fault = error
         done = 0
@@ -121,10 +120,24 @@ class FunctionProblem(Problem):
         if fault:
             raise fault
 
+    def _in_order(self, result: Solution) -> object:
+        """A dictionary, series or data frame whose keys are the names that were given is read by them."""
+        if not hasattr(result, "keys") or self._given.objectives is None:
+            return result
+        names = [*self._given.objectives, *self.constraints]
+        if len(result.keys()) != len(names) or set(result.keys()) != set(names):
+            return result
+        values = [result[name] for name in names]
+        return np.column_stack(values) if self._given.vectorised else values
+
     def _decode_all(self, genomes: Genomes) -> Solution:
         return _stacked(list(map(self.encoding.decode, genomes)))
 
     def _table(self, results: Solution, rows: int) -> np.ndarray:
+        if isinstance(results[0] if isinstance(results, list) and results else results, dict):
+            raise InputError(
+                f"The keys that {self.name} returns must be the names in `objectives` and `constraints`."
+            )
         table = numeric(results, f"What {self.name} returns")
         if table.ndim > 2:
             raise InputError(f"{self.name} must return one number for each objective, not a table of them.")

@@ -37,7 +37,7 @@ from ntga_framework.core.parameters import convert
 from ntga_framework.core.problem import Problem
 from ntga_framework.core.search import Search
 from ntga_framework.core.substitution import default_algo
-from ntga_framework.encodings.encoding import Settings, Solution
+from ntga_framework.encodings.encoding import Settings, Solution, brief
 from ntga_framework.encodings.mixed import as_encoding
 from ntga_framework.plugins.problems.pymoo_problem import PymooProblem, is_pymoo
 from ntga_framework.result.result import Result
@@ -138,13 +138,20 @@ def solve(
     }
     if not isinstance(observers, Sequence) or not all(isinstance(each, Observer) for each in observers):
         raise ConfigError("`observers` must be a list of Observer objects.")
+    for key, value, kind, need in (
+        ("algo", algo, str | os.PathLike, "the name of a preset, such as 'nsga2', or the path of one"),
+        ("checkpoint", checkpoint, str | os.PathLike, "the path of a folder"),
+        ("repair", repair, Callable, "a function"),
+    ):
+        if value is not None and not isinstance(value, kind):  # type: ignore[arg-type]
+            raise ConfigError(f"`{key}` must be {need}, not {brief(value)}.")
     budget, settings = Budget(births, seconds, evaluations, stagnation), TrackingSettings.of(tracking)
     watchers = [*observers, *([ProgressBar()] if convert("progress", progress, bool) else [])]
     given = Definition(
         labels=labels,
         objectives=objectives,
-        maximise=_names(maximise) + _names(maximize),
-        constraints=_names(constraints),
+        maximise=_names("maximise", maximise) + _names("maximize", maximize),
+        constraints=_names("constraints", constraints),
         bounds=bounds,
         repair=repair,
         vectorised=convert("vectorised", vectorised, bool),
@@ -159,6 +166,7 @@ def solve(
             if "population" not in changes and (so_far := folder.population()):
                 changes["population"] = so_far
         if _is_function(problem):
+            _names("objectives", objectives)
             encoding = _encoding(variables, size, labels)
             made = _from_function(problem, encoding, given, stack.enter_context(pool_for(problem, workers)))
         else:
@@ -172,7 +180,7 @@ def solve(
         )
         if isinstance(made, FunctionProblem | PymooProblem):
             budget = budget.or_births(_FUNCTION_BIRTHS)
-        history, elapsed = folder.resume(search) if folder else (None, 0.0)
+        history, elapsed = folder.resume(search, budget) if folder else (None, 0.0)
         result = supervise(Engine(search, budget, watchers, history, elapsed), folder)
     if settings.enabled:
         from ntga_framework.tracking.sync import log_result
@@ -181,10 +189,19 @@ def solve(
     return result
 
 
-def _names(given: Sequence[str] | None) -> tuple[str, ...]:
-    if not isinstance(given, Iterable | None):
-        raise ConfigError(f"`maximise` and `constraints` are lists of names, unlike {given!r}.")
-    return (given,) if isinstance(given, str) else tuple(map(str, () if given is None else given))
+def _names(key: str, given: Sequence[str] | None) -> tuple[str, ...]:
+    """Refuses what would be misread: a mapping's values would be lost, and a set has no order."""
+    if given is None or isinstance(given, str):
+        return () if given is None else (given,)
+    unordered = isinstance(given, set | frozenset) and len(given) > 1 and not key.startswith("maximi")
+    if isinstance(given, Iterable) and not isinstance(given, Mapping) and not unordered:
+        names = tuple(given)
+        if not any(callable(name) or isinstance(name, Mapping) for name in names):
+            return tuple(map(str, names))
+    raise ConfigError(
+        f"`{key}` must be a list of names, not {brief(given)}. The function returns the values: its "
+        "objectives, then its constraints."
+    )
 
 
 def _is_function(source: Source) -> TypeGuard[Function]:

@@ -10,7 +10,6 @@ from ntga_framework.api.checkpoint_folder import CheckpointFolder
 from ntga_framework.core.engine import Engine, Observer
 from ntga_framework.core.record import Record
 from ntga_framework.result.result import Result, write_result
-from ntga_framework.system.errors import EvaluationError
 from ntga_framework.system.messages import count
 from ntga_framework.system.signals import handling
 
@@ -31,16 +30,19 @@ def supervise(engine: Engine, checkpoints: CheckpointFolder | None) -> Result:
     try:
         with handling(on_interrupt, *ours):
             result, orderly = engine.run(Result), True
-    except (KeyboardInterrupt, EvaluationError) as fault:
+    except KeyboardInterrupt:
         engine.salvage()
         if not len(search.archive):
             raise
         result = engine.record(Result)
-        if isinstance(fault, EvaluationError):
-            fault.result = result
-            raise
         for observer in engine.observers:
             observer.on_finish(engine, result)
+    except Exception as fault:
+        with contextlib.suppress(Exception):  # the first fault is the one to report
+            engine.salvage()
+            if len(search.archive):
+                vars(fault).setdefault("result", engine.record(Result))
+        raise
     finally:
         if checkpoints:
             checkpoints.save_last(engine, orderly)

@@ -25,7 +25,9 @@ class Pool(NamedTuple):
 
 @contextlib.contextmanager
 def pool_for(function: Function, workers: int | Executor) -> Iterator[Pool]:
-    here = partial(map, function)
+    def here(arguments: Sequence[Solution]) -> Iterator[object]:
+        return (function(each) for each in arguments)  # `map` would take a StopIteration for the end
+
     if workers == 1:
         yield Pool(here, here, 1)
         return

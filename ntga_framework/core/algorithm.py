@@ -121,6 +121,9 @@ class Algorithm:
         limits.require_objectives(objectives, problem.name)
         for name in set(problem.maximise) - set(problem.objectives):
             raise unknown("objective to maximise:", name, problem.objectives)
+        for name, best, worst in zip(problem.objectives, *(problem.bounds or ((), ())), strict=False):
+            if name in problem.maximise and best < worst:
+                raise ConfigError(f"'{name}' is maximised, so the first of its `bounds` must be the higher.")
         if self.archive.max_points is not None and self.archive.max_points < objectives:
             raise ConfigError(f"archive.max_points must be at least {objectives}, to keep every extreme.")
         for component in self.components():

@@ -27,6 +27,8 @@ _ARGUMENTS = {"repair": 3, "canonical": 1, "solution": 1, "genome": 1, "explain"
 def without_clashes(problem: Problem) -> Problem:
     """The problem itself, or a wrapper that shows only the members that a problem had in that release."""
     clashes = [name for name in (*_TYPES, *_NAMES, *_ARGUMENTS) if not _fits(name, getattr(problem, name))]
+    if getattr(problem, "maximize", None) is not None and not problem.maximise:
+        warn(f"The problem '{problem.name}' is minimised unless you spell its `maximize` as `maximise`.")
     if not clashes:
         return problem
     fault = f"`{clashes[0]}` of the problem '{problem.name}' is not what docs/plugins.md says it must be"

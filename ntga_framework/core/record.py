@@ -48,7 +48,7 @@ class Record:
     bounds: Bounds = field(repr=False)
     layouts: tuple[Layout | None, ...] = field(repr=False)
     config: dict[str, Any] = field(repr=False)
-    """Everything that decides the search: the algorithm's spec, `seed` and `budget`."""
+    """What decides the search: the algorithm's spec, `seed`, `budget`, and a digest of `initial`."""
     instance_digest: str = field(repr=False)
     versions: dict[str, str] = field(repr=False)
     maximise: tuple[str, ...] = ()
@@ -105,6 +105,7 @@ class Record:
                 **search.algorithm.spec(),
                 "seed": search.seed,
                 "budget": budget.spec(),
+                **search.warm_start,
             },
             instance_digest=search.digest(),
             versions={

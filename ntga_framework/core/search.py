@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import hashlib
 import math
 import threading
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -80,6 +81,13 @@ class Search:
         self.evaluator = Evaluator(problem, not self._validator.foreign_problem, self._threads)
         self._repairs = overrides(problem, "repair")
         self._initial = self.archive.storage[:0] if initial is None else initial
+        if len(self._initial):
+            self.memory["initial"] = np.frombuffer(hashlib.sha256(self._initial.tobytes()).digest(), np.uint8)
+
+    @property
+    def warm_start(self) -> dict[str, str]:
+        """A digest of the initial solutions under the key `initial`, if there were any."""
+        return {"initial": self.memory["initial"][:8].tobytes().hex()} if "initial" in self.memory else {}
 
     @property
     def bounds(self) -> Bounds:

@@ -18,6 +18,8 @@ class Bounded(Encoding):
     def __init__(self, lower: ArrayLike, upper: ArrayLike, size: int | None = None) -> None:
         name, self._whole = type(self).__name__, not issubclass(self.dtype, np.floating)
         shape = 1 if size is None else checked_size(size, name)
+        if hasattr(lower, "keys") and hasattr(upper, "keys") and list(lower.keys()) != list(upper.keys()):
+            raise InputError(f"The bounds of {name} must name the same variables in the same order.")
         try:
             low, high, _ = np.broadcast_arrays(
                 np.array(lower, float), np.array(upper, float), np.empty(shape)
@@ -149,9 +151,14 @@ class Categorical(Bounded):
 
     def encode(self, value: Solution) -> np.ndarray:
         try:
-            return super().encode([self.options.index(one) for one in (value if self._several else [value])])
+            return super().encode([self._place(one) for one in (value if self._several else [value])])
         except (TypeError, ValueError):
             raise self.refusal(value) from None
+
+    def _place(self, value: object) -> int:
+        """The option itself comes before an equal one: 1 equals True, and arrays cannot be compared."""
+        same = [place for place, option in enumerate(self.options) if option is value]
+        return same[0] if same else self.options.index(value)
 
     @property
     def count(self) -> float:

@@ -77,6 +77,8 @@ def read_run(folder: Path, source: str = "", status: str = "unfinished") -> Run 
     if result.status not in ("finished", "infeasible"):
         return Unusable(source, f"{result.status} after {result.births:,} births", result.instance)
     config.pop("seed", None)
+    if "initial" in config:
+        config["initial"] = True  # each seed and instance may have a front of its own to start from
     return Run(
         source=source,
         settings=flatten(config),

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ntga_framework.core.problem import Problem
+from ntga_framework.core.problem import Problem, overrides
 from ntga_framework.core.record import Record
 from ntga_framework.encodings.encoding import Solution
 from ntga_framework.encodings.permutation import Permutation
@@ -23,7 +23,10 @@ def initial_genomes(initial: Initial, problem: Problem) -> Genomes:
     if isinstance(initial, str | os.PathLike):
         initial = read_record(initial)
     if isinstance(initial, Record):
-        if initial.encoding == repr(encoding):
+        same_items = isinstance(encoding, Permutation) and initial.labels == problem.labels
+        if initial.encoding == repr(encoding) or (
+            same_items and not initial.encoding and not overrides(problem, "genome")
+        ):
             return problem.checked(initial.genomes)
         solutions = (
             initial.solutions

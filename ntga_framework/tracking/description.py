@@ -42,6 +42,7 @@ class Description:
         """Equal for runs that differ only in their seed."""
         keys = ("algo", *PARTS, *SETTINGS, "budget")
         values = fields.parameters({key: self.config.get(key) for key in keys})
+        values |= {"initial": "true"} if self.config.get("initial") else {}
         given = sorted((key, value.removesuffix(".0")) for key, value in values.items() if value != "None")
         return hashlib.sha256(json.dumps([given, self.instance, self.instance_digest]).encode()).hexdigest()[
             :32

@@ -25,6 +25,8 @@ from ntga_framework import (
     Tsp,
     solve,
 )
+from ntga_framework.reports.run import read_run
+from ntga_framework.storage.warm_start import initial_genomes
 
 PRICES = {"oak": 5, "pine": 2, "steel": 9}
 VARIABLES = {
@@ -309,3 +311,110 @@ def test_names_come_from_a_data_frame_and_stay_text_in_html(capsys):
 def test_a_finished_checkpoint_gives_its_front_again():
     first, again = (solve(curve, evaluations=5, checkpoint="run", **SQUARE) for _ in range(2))
     assert np.array_equal(first.front, again.front)
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"constraints": [lambda x: x[0] - 0.5]},
+        {"constraints": {"stress": 250}},
+        {"objectives": {"cost": "min", "worth": "max"}},
+        {"objectives": {"cost", "worth"}},
+        {"objectives": 2},
+        {"maximise": {"f1": False}},
+        {"checkpoint": True},
+        {"repair": 3},
+        {"algo": object()},
+    ],
+)
+def test_an_argument_that_would_be_misread_is_refused_by_name(wrong):
+    with pytest.raises(ConfigError, match=f"`{next(iter(wrong))}` must be"):
+        solve(curve, evaluations=30, **{**SQUARE, **wrong})
+
+
+@pytest.mark.parametrize(("kind", "vectorised"), [(dict, 0), (pd.Series, 0), (dict, 1), (pd.DataFrame, 1)])
+def test_named_values_are_read_by_their_names(kind, vectorised):
+    def named(x):
+        return kind({"c": x.T[0] - 0.5, "b": curve(x.T)[1], "a": x.T[0]})
+
+    given = {"objectives": ["a", "b"], "constraints": ["c"], "evaluations": 60, **SQUARE}
+    plain = solve(lambda x: (*curve(x), x[0] - 0.5), **given)
+    assert np.allclose(solve(named, vectorised=bool(vectorised), **given).front, plain.front)
+    with pytest.raises(InputError, match="keys"):
+        solve(lambda x: {"a": 1, "z": 2, "c": 0}, **given)
+
+
+def test_bounds_and_options_are_not_mixed_up():
+    with pytest.raises(InputError, match="same order"):
+        Real(pd.Series({"w": 0, "h": 0}), pd.Series({"h": 1, "w": 5}))
+    for options in ([1, True], np.eye(2)):
+        choice = Categorical(options)
+        assert choice.encode(choice.decode([1])).tolist() == [1]
+    result = solve(curve, bounds=np.array([[0, 0], [1, 2]]), evaluations=30, **SQUARE)
+    assert result.bounds.nadir.tolist() == [1, 2]
+
+
+def test_any_error_carries_the_result_so_far():
+    def fail():
+        raise StopIteration
+
+    with pytest.raises(EvaluationError, match="StopIteration") as caught:
+        solve(Counted(curve, fail, 50), evaluations=99, **SQUARE)
+    assert caught.value.result.evaluations == 50
+    function = Counted(curve)
+    with pytest.raises(StopIteration) as caught:
+        solve(function, repair=Counted(lambda x: x, fail, 50), evaluations=99, **SQUARE)
+    points = [curve(json.loads(call)) for call in function.calls]
+    assert caught.value.result.front.tolist() == true_front(points, [1, 1])
+
+
+def test_a_checkpoint_refuses_a_spent_budget_and_other_initial_solutions():
+    given = {"checkpoint": "run", "initial": [[0.5, 0]], **SQUARE}
+    first, more = (solve(curve, evaluations=count, **given) for count in (100, 200))
+    assert first.config["initial"] == more.config["initial"]
+    with pytest.raises(ConfigError, match="already past"):
+        solve(curve, evaluations=100, **given)
+    with pytest.raises(InputError, match="another run"):
+        solve(curve, evaluations=300, **{**given, "initial": [[0.25, 0]]})
+    assert Result.load("run").evaluations == 200
+
+
+def test_a_checkpoint_refuses_a_pymoo_problem_with_other_code():
+    functional = pytest.importorskip("pymoo.problems.functional").FunctionalProblem
+    first, other = (functional(2, [sum, second], xl=0, xu=1) for second in (lambda x: -x[0], lambda x: 2.0))
+    for evaluations in (50, 90):
+        assert solve(first, "bntga", evaluations=evaluations, checkpoint="run").evaluations == evaluations
+    with pytest.raises(InputError, match="another run"):
+        solve(other, "bntga", evaluations=200, checkpoint="run")
+
+
+def test_a_report_keeps_warm_runs_apart_from_cold_ones():
+    for seed, initial in enumerate([None, [], [[0.5, 0]], [[0.25, 0]]]):
+        solve(curve, evaluations=30, seed=seed, initial=initial, **SQUARE).save(str(seed))
+    cold, empty, warm, other = (read_run(Path(str(seed))).settings for seed in range(4))
+    assert cold == empty and warm == other == {**cold, "initial": "true"}
+
+
+class Jobs(Problem):
+    name, labels, objectives = "jobs", tuple("abcde"), ("first", "last")
+
+    def evaluate(self, genomes):
+        return genomes[:, :2] @ [[5, 1], [1, -5]]
+
+    def solution(self, genome):
+        return np.argsort(genome)
+
+
+def test_a_warm_start_keeps_orders_that_a_problem_shows_in_its_own_terms():
+    first = solve(Jobs(), "bntga", births=2000)
+    assert initial_genomes(first, Jobs()).tolist() == first.tours.tolist()
+
+
+def test_a_problem_is_not_silently_given_the_wrong_direction(capsys):
+    problem = Jobs()
+    problem.maximize = ("last",)
+    solve(problem, "bntga", births=50)
+    assert "spell its `maximize` as `maximise`" in capsys.readouterr().err
+    problem.maximise, problem.bounds = ("last",), Bounds(np.array([0, -20]), np.array([24, 4]))
+    with pytest.raises(ConfigError, match="'last' is maximised"):
+        solve(problem, "bntga", births=50)
