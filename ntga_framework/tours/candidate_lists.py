@@ -8,13 +8,15 @@ from ntga_framework.core.search import Search
 from ntga_framework.kernels.arrays import GENE, Floats, Genomes
 from ntga_framework.kernels.jit import bare_kernel, inline
 from ntga_framework.pareto.weights import closest, directions, spread
+from ntga_framework.tours.penalties import held_karp_penalties
 from ntga_framework.tours.problem import TourProblem
 from ntga_framework.tours.weighted_sums import Sum, Sums, cost
 
 NEIGHBOURS = 10
 _OTHER_DIRECTIONS = 3
 """So many of them may give way to the nearest cities in other directions, which lead out of a cluster."""
-_MOST_CITIES_WITH_OTHER_DIRECTIONS = 3_000
+_MOST_CITIES_REFINED = 3_000
+"""Other directions and penalties take more passes over all edges, so larger problems go without."""
 
 
 class CandidateLists:
@@ -31,7 +33,8 @@ class CandidateLists:
         self._weights = spread(count, self.units)
         self._directions = directions(self._weights, self.units)
         self._near = np.zeros((count, size, min(NEIGHBOURS, size - 1)), GENE)
-        self._made, self._making = np.zeros(count, np.bool_), threading.Lock()
+        self._penalties = np.zeros((count, size))
+        self._made, self._making = np.zeros(count, np.bool_), [threading.Lock() for _ in range(count)]
 
     @staticmethod
     def of(search: Search) -> "CandidateLists":
@@ -44,12 +47,20 @@ class CandidateLists:
         every = np.tile(np.arange(len(self._made)), (len(weights), 1))
         anchors = closest(directions(weights, self.units), self._directions, every)
         for anchor in set(anchors[~self._made[anchors]]):
-            by = Sum(self.edges, self.symmetric, self._weights[anchor], self._near[anchor])
-            with self._making:
+            with self._making[anchor]:
                 if not self._made[anchor]:
-                    _list_neighbours(by, np.empty(len(by.near)))
-                    self._made[anchor] = True
-        return Sums(self.edges, self.symmetric, weights, self._near, anchors)
+                    self._make(anchor)
+        return Sums(self.edges, self.symmetric, weights, self._near, self._penalties, anchors)
+
+    def _make(self, anchor: int) -> None:
+        size = len(self.edges)
+        by = Sum(self.edges, self.symmetric, self._weights[anchor], self._near[anchor], self._penalties[anchor])
+        _list_neighbours(by, np.empty(size))
+        if self.symmetric and NEIGHBOURS < size <= _MOST_CITIES_REFINED:
+            prices = (self.edges[np.arange(size)[:, None], by.near] * by.weights).sum(axis=2)
+            by.penalties[:] = held_karp_penalties(by.near, prices)
+            _list_neighbours(by, np.empty(size))
+        self._made[anchor] = True
 
 
 @bare_kernel
@@ -57,7 +68,8 @@ def _list_neighbours(by: Sum, prices: Floats) -> None:
     size = len(prices)
     for city in range(size):
         near = by.near[city]
-        prices[:] = 0.0
+        for other in range(size):
+            prices[other] = by.penalties[city] + by.penalties[other]
         for m, weight in enumerate(by.weights):
             for other in range(size):
                 prices[other] += weight * by.edges[city, other, m]
@@ -67,7 +79,7 @@ def _list_neighbours(by: Sum, prices: Floats) -> None:
             _insert(near, other, prices)
         for other in range(city):
             _insert(near, other, prices)
-        if NEIGHBOURS < size <= _MOST_CITIES_WITH_OTHER_DIRECTIONS:
+        if NEIGHBOURS < size <= _MOST_CITIES_REFINED:
             _add_other_directions(by, near, prices)
 
 

@@ -16,27 +16,31 @@ class Sum(NamedTuple):
     weights: Floats
     near: Genomes
     """For each city, a few that are worth going to, the cheapest first."""
+    penalties: Floats
+    """By city. They change the cost of every tour alike."""
 
 
 class Sums(NamedTuple):
-    """A weighted sum for each row of `weights`, whose neighbour lists are `near[anchors[row]]`."""
+    """A weighted sum for each row of `weights`, whose lists and penalties are those of `anchors[row]`."""
 
     edges: Floats
     symmetric: bool
     weights: Floats
     near: Genomes
+    penalties: Floats
     anchors: Indices
 
 
 @inline
 def one_of(sums: Sums, row: int) -> Sum:
     """The sum for one row of the weights."""
-    return Sum(sums.edges, sums.symmetric, sums.weights[row], sums.near[sums.anchors[row]])
+    anchor = sums.anchors[row]
+    return Sum(sums.edges, sums.symmetric, sums.weights[row], sums.near[anchor], sums.penalties[anchor])
 
 
 @inline
 def cost(by: Sum, source: int, target: int) -> float:
-    """The weighted cost of an edge. Two objectives, the usual case, never enter the loop."""
+    """The weighted cost of an edge with its cities' penalties. Two objectives never enter the loop."""
     a, b = np.uint64(source), np.uint64(target)
     total = by.weights[0] * by.edges[a, b, 0]
     if len(by.weights) > 1:
@@ -45,4 +49,4 @@ def cost(by: Sum, source: int, target: int) -> float:
         while m < np.uint64(len(by.weights)):
             total += by.weights[m] * by.edges[a, b, m]
             m += np.uint64(1)
-    return total
+    return total + (by.penalties[a] + by.penalties[b])
