@@ -38,6 +38,10 @@ class Pace(NamedTuple):
     """The most subproblems that the very first step founds."""
     tasks: int = 8
     """The tasks that a full step is cut into, and so the most threads that it can use."""
+    mates: int = 8
+    """A solution's mate is the closest in weights of so many drawn at random."""
+    in_order: bool = False
+    """Whether to breed along the front, so that a task's subproblems read much the same data."""
 
     def split(self, rows: Indices, full: int) -> list[Indices]:
         """The rows of a step, in as many tasks as they are worth, if a full step has `full` rows."""

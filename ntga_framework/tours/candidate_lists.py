@@ -54,7 +54,9 @@ class CandidateLists:
 
     def _make(self, anchor: int) -> None:
         size = len(self.edges)
-        by = Sum(self.edges, self.symmetric, self._weights[anchor], self._near[anchor], self._penalties[anchor])
+        by = Sum(
+            self.edges, self.symmetric, self._weights[anchor], self._near[anchor], self._penalties[anchor]
+        )
         _list_neighbours(by, np.empty(size))
         if self.symmetric and NEIGHBOURS < size <= _MOST_CITIES_REFINED:
             prices = (self.edges[np.arange(size)[:, None], by.near] * by.weights).sum(axis=2)

@@ -50,7 +50,9 @@ class EdgeAssembly(OnEdges, WeightedCrossover):
     def recombine(self, genomes: Genomes, rows: Indices, search: Search) -> None:
         both, others = np.concatenate([rows, rows + 1]), np.concatenate([rows + 1, rows])
         parents = genomes[both]
-        weights = search.weights_towards(search.problem.evaluate(parents))
+        weights = search.weights_towards(
+            search.problem.evaluate(parents)[:, : len(search.problem.objectives)]
+        )
         genomes[both] = self.children_for(parents, genomes[others], weights, search)
 
     def children_for(self, parents: Genomes, mates: Genomes, weights: Floats, search: Search) -> Genomes:

@@ -26,8 +26,8 @@ from ntga_framework.tours import (
     stays_whole,
 )
 
-_BREADTH = (6, 3, 1)
-"""How many ways on are tried after the first, the second and any later edge is dropped."""
+_BREADTH, _CLOSED_LEVELS = 6, 2
+"""So many chains leave the first edge. On their first levels all ways to close are tried, later few."""
 
 
 @register("local_search", "lin_kernighan")
@@ -87,7 +87,7 @@ def _find_move(by: Sum, tour: Tour, first: int, chain: Chain, least: float) -> i
     _link(tour, chain, 0, first, cost(by, city_at(tour, first), city_at(tour, home)), True)
     while level >= 0:
         end, option = joins[2 * level], chain.option[level]
-        if count or option >= 2 * by.near.shape[1] or chain.tries[level] == 0:
+        if count or option >= 2 * by.near.shape[1] or (chain.tries[level] == 0 and level >= _CLOSED_LEVELS):
             chain.dropped[end] = chain.dropped[facing(tour, end)] = False
             level -= 1
             continue
@@ -95,7 +95,7 @@ def _find_move(by: Sum, tour: Tour, first: int, chain: Chain, least: float) -> i
         neighbour = by.near[city_at(tour, end), option >> 1]
         gain = chain.gain[level] - cost(by, city_at(tour, end), neighbour)
         if gain <= 0:
-            chain.tries[level] = 0
+            chain.option[level] = 2 * by.near.shape[1]
             continue
         entry = entry_of(tour, neighbour) + (option & 1)
         if chain.dropped[entry] or neighbour == city_at(tour, facing(tour, end)):
@@ -104,11 +104,13 @@ def _find_move(by: Sum, tour: Tour, first: int, chain: Chain, least: float) -> i
             continue
         onward = facing(tour, entry)
         joins[2 * level + 1], joins[2 * level + 2], joins[2 * level + 3] = entry, onward, home
-        whole = stays_whole(tour, level + 2)
         gain += cost(by, city_at(tour, onward), neighbour)
-        if whole and gain - cost(by, city_at(tour, onward), city_at(tour, home)) > least:
+        closes = gain - cost(by, city_at(tour, onward), city_at(tour, home)) > least
+        goes_on = chain.tries[level] > 0 and level + 2 < len(chain.gain)
+        whole = (closes or goes_on) and stays_whole(tour, level + 2)
+        if whole and closes:
             count = level + 2
-        elif (whole or chain.whole[level]) and level + 2 < len(chain.gain):
+        elif goes_on and (whole or chain.whole[level]):
             chain.tries[level] -= 1
             level += 1
             _link(tour, chain, level, onward, gain, whole)
@@ -120,4 +122,4 @@ def _link(tour: Tour, chain: Chain, level: int, end: int, gain: float, whole: bo
     tour.joins[2 * level] = end
     chain.dropped[end] = chain.dropped[facing(tour, end)] = True
     chain.gain[level], chain.whole[level], chain.option[level] = gain, whole, 0
-    chain.tries[level] = _BREADTH[min(level, len(_BREADTH) - 1)]
+    chain.tries[level] = 1 if level else _BREADTH

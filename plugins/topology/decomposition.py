@@ -18,8 +18,6 @@ from ntga_framework.toolkit import (
     spread,
 )
 
-_CANDIDATE_MATES = 8
-"""A solution's mate is the closest in weights of so many drawn at random."""
 _SETTLED = 0.03
 """A population has settled when a sweep improves less than this share of it."""
 
@@ -47,7 +45,7 @@ def step(search: Search) -> None:
         search.populations = [Population.joined(population, _found(search, len(population), stop))]
     elif state[_NEXT] < len(population):
         stop = min(state[_NEXT] + pace.bred, len(population))
-        rows = np.arange(state[_NEXT], stop)
+        rows = _turns(search)[state[_NEXT] : stop]
         children = search.share([partial(_breed, part) for part in pace.split(rows, pace.bred)])
         state[_IMPROVED] += _replace(search, rows, Population.joined(*children))
         state[_NEXT] = stop
@@ -81,6 +79,14 @@ def _weights(search: Search) -> Floats:
     return search.derived((_weights, count), lambda: spread(count, search.moves.units(search)))
 
 
+def _turns(search: Search) -> Indices:
+    """The rows in the order in which they breed."""
+    weights = _weights(search)
+    if not _pace(search).in_order:
+        return np.arange(len(weights))
+    return search.derived((_turns, len(weights)), lambda: weights[:, 0].argsort(kind="stable"))
+
+
 def _found(search: Search, first: int, stop: int) -> Population:
     parts = _pace(search).split(np.arange(first, stop), _pace(search).founded)
     return Population.joined(*search.share([partial(_create, rows) for rows in parts]))
@@ -109,11 +115,9 @@ def _breed(rows: Indices, search: Search) -> Population:
 
 
 def _mates(search: Search, rows: Indices) -> Indices:
-    count = len(search.populations[0])
+    count, draws = len(search.populations[0]), _pace(search).mates
     places = search.derived((_mates, count), lambda: directions(_weights(search), search.moves.units(search)))
-    others = 1 + search.rng.integers(count - 1, len(rows) * _CANDIDATE_MATES).reshape(
-        len(rows), _CANDIDATE_MATES
-    )
+    others = 1 + search.rng.integers(count - 1, len(rows) * draws).reshape(len(rows), draws)
     return closest(places[rows], places, (rows[:, None] + others) % count)
 
 

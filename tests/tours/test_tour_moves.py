@@ -4,12 +4,14 @@ import itertools
 
 import numpy as np
 import pytest
+from scipy.sparse.csgraph import minimum_spanning_tree
 from tour_cases import KINDS, problem_of, search_of
 
 from ntga_framework.pareto.population import Population
 from ntga_framework.pareto.weights import spread
 from ntga_framework.plugins.problems.tsp.chain_moves import probe
 from ntga_framework.plugins.problems.tsp.cycle_moves import mix
+from ntga_framework.plugins.problems.tsp.instances import load_files
 from ntga_framework.plugins.problems.tsp.model import Tsp
 from ntga_framework.plugins.problems.tsp.move_buffer import empty_buffer, moved
 from ntga_framework.tours.ab_cycles import add_cycle, empty_cycles, find_cycles
@@ -160,13 +162,27 @@ def test_eax_takes_the_cycle_that_gains_most():
 
 
 @pytest.mark.parametrize("kind", ["whole", "asymmetric"])
-def test_greedy_goes_to_the_nearest_city_left(kind):
+def test_greedy_goes_to_the_nearest_city_left_counting_penalties(kind):
     problem = problem_of(kind, 40)
     search = search_of(problem, start={"noise": 0.0})
-    for objective, genome in enumerate(search.algorithm.start.create(2, search)):
+    sums = CandidateLists.of(search).sums(spread(2, units(problem.edges)))
+    for row, genome in enumerate(search.algorithm.start.create(2, search)):
+        prices = problem.edges @ sums.weights[row] + sums.penalties[sums.anchors[row]]
         for place in range(39):
-            costs = problem.edges[genome[place], genome[place + 1 :], objective]
+            costs = prices[genome[place], genome[place + 1 :]]
             assert costs[0] == costs.min()
+
+
+def test_penalties_raise_the_spanning_tree_to_near_the_optimal_tour(shared):
+    problem = load_files([shared / "data/tsplib/kroA100.tsp"])
+    (penalties,) = CandidateLists(problem).sums(np.ones((1, 1))).penalties
+
+    def bound(penalties):
+        prices = problem.edges[:, :, 0] + penalties + penalties[:, None] + 1e6  # SciPy takes 0 for no edge
+        tree = minimum_spanning_tree(prices[1:, 1:]).sum()
+        return tree + np.sort(prices[0, 1:])[:2].sum() - 2 * penalties.sum() - 100 * 1e6
+
+    assert bound(np.zeros(100)) < 0.91 * 21_282 < 0.96 * 21_282 < bound(penalties) <= 21_282
 
 
 def test_weights_do_not_depend_on_units_or_on_forbidden_edges():

@@ -11,9 +11,18 @@ from ntga_framework.tours import CandidateLists
 
 from . import pareto_search
 from .archive_growth import target_size
+from .pareto_search import Reach
 
 _FEW_CITIES = 9
 """Up to here, scoring every tour is quicker than searching."""
+_RIPE = 12
+"""With so many subproblems for each city, exploring gets as much time as breeding."""
+_LEAST = 0.3
+_QUICK = (Reach(3, 1.0, 3_000), Reach(7, 0.05, 3_000))
+_THOROUGH = (Reach(5, 1.0, 1_000), Reach(9, 0.25, 500), Reach(7, 1.0, 500))
+
+_EARNED, _TAKEN = range(2)
+"""The state: the steps of exploring that are due, and those taken."""
 
 
 class TourMoves(Moves):
@@ -31,18 +40,23 @@ class TourMoves(Moves):
             search.publish(search.evaluate(np.array([(0, *order) for order in orders], GENE)))
 
     def explore(self, search: Search, subproblems: int) -> bool:
-        """Takes turns. Breeding has most of them while the population is too small to solve its sums."""
-        early = subproblems <= 2 * search.problem.size
-        rounds, turn = divmod(search.generation, 14 if early else 4)
-        pace = self.pace(search.problem)
-        tasks = min(
-            -(-subproblems * pace.tasks // pace.bred), pace.tasks
-        )  # as many as a step of breeding has
-        if turn == 0:
-            pareto_search.chain_step(search, tasks, deep=not early and rounds % 4 == 0)
-        elif turn == 1:
-            pareto_search.cycle_step(search, tasks)
-        return turn < 2
+        """Takes a step whenever breeding has done its share, which shrinks as the sums get solved."""
+        problem, turns = search.problem, search.memory.setdefault("turns", np.zeros(2))
+        pace = self.pace(problem)
+        ripeness = subproblems / (_RIPE * problem.size * 8 ** max(len(problem.objectives) - 2, 0))
+        if turns[_EARNED] < 1:
+            founding = len(search.populations[0]) < subproblems
+            work = 1.0 if founding else min(subproblems / pace.bred, 1.0) / 2
+            turns[_EARNED] += work * min(max(ripeness, _LEAST), 3.0) / 2
+            return False
+        rounds, mixes = divmod(int(turns[_TAKEN]), 2)
+        turns += (-1, 1)
+        if mixes:
+            pareto_search.cycle_step(search, pace.tasks)
+        else:
+            reaches = _QUICK if ripeness < 1 else _QUICK + _THOROUGH
+            pareto_search.chain_step(search, pace.tasks, reaches[rounds % len(reaches)])
+        return True
 
     def units(self, search: Search) -> Floats:
         return CandidateLists.of(search).units
@@ -51,15 +65,15 @@ class TourMoves(Moves):
         """The births are some seconds' worth. One objective needs fewer, and many make a birth dear."""
         cities, objectives = problem.size, len(problem.objectives)
         births = min(1_000 * cities**2, 10_000_000) // (10 if objectives == 1 else (objectives - 1) ** 2)
-        tasks = min(
-            max(16_000 // cities, 2), 8
-        )  # fewer where each takes long, so that a step still ends soon
+        tasks = min(max(16_000 // cities, 2), 8)  # fewer where each takes long, so that a step ends soon
         return Pace(
             births=1 if cities <= _FEW_CITIES else births,
             first=max(500_000_000 // (cities**2 * objectives), 2),
             founded=tasks * (1 + 1_500 // cities),
             bred=tasks * (1 + 60_000 // (cities + 100)),
-            most=min(4096, 8_000_000 // cities),
+            most=min(4096 if objectives < 3 else 16_384, 8_000_000 // cities),
             tasks=tasks,
+            mates=(8, 16, 64)[min(objectives, 3) - 1],
+            in_order=True,
             points=target_size(cities),
         )

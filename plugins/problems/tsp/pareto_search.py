@@ -1,6 +1,7 @@
 """Pareto local search: fills the front between the tours that are best for some weights."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,16 +29,27 @@ _MEMBERS, _OUTSIDERS = 12, 4
 _MOST_NEW_GENES = 4_000_000
 
 
+class Reach(NamedTuple):
+    """How far a probe goes. The work grows steeply with both its credit and its slack."""
+
+    credit: int
+    """About the number of edges that a chain may exchange."""
+    slack: float
+    """What a chain may lose on the way, as a share of what could still reach a gap in the front."""
+    cities: int
+    """The cities in all the tours of one task."""
+
+
 def cycle_step(search: Search, tasks: int) -> None:
     """One step of moves made of the differences between tours."""
-    count = min(40_000 // (search.problem.size + 50) + 1, len(search.archive) + len(search.populations[0]))
+    count = min(20_000 // (search.problem.size + 50) + 1, len(search.archive) + len(search.populations[0]))
     search.share([partial(_mix, bases) for bases in _bases(search, "mixed", count, tasks)])
 
 
-def chain_step(search: Search, tasks: int, deep: bool) -> None:
-    """One step of moves that may bring in new edges. Deep ones exchange more edges, in fewer tours."""
-    count = (1_000 if deep else 2_000) // (search.problem.size + 20) + 1
-    search.share([partial(_probe, bases, deep) for bases in _bases(search, "probed", count, tasks)])
+def chain_step(search: Search, tasks: int, reach: Reach) -> None:
+    """One step of moves that may bring in new edges."""
+    count = reach.cities // (search.problem.size + 20) + 1
+    search.share([partial(_probe, bases, reach) for bases in _bases(search, "probed", count, tasks)])
 
 
 def _mix(bases: Population, search: Search) -> None:
@@ -47,16 +59,16 @@ def _mix(bases: Population, search: Search) -> None:
     _admit(search, moves, bases)
 
 
-def _probe(bases: Population, deep: bool, search: Search) -> None:
+def _probe(bases: Population, reach: Reach, search: Search) -> None:
     candidates, count = CandidateLists.of(search), len(bases)
-    credit = (7 if deep else 5) * (1 if candidates.symmetric else 2)  # a directed chain has half the choices
+    credit = reach.credit * (1 if candidates.symmetric else 2)  # a directed chain has half the choices
     partners, costs = _partners(search, bases)
     weights = _slopes(search, bases.costs)
     # A new point lies below the corners that the members near it form, so no move need lose more.
     corners = (np.maximum(costs - bases.costs[:, None], 0) * weights[:, None]).sum(axis=2)
     slacks = np.sort(corners, axis=1)[np.arange(count), search.rng.integers(2 * _MEMBERS // 3 + 1, count)]
     moves = _empty_buffer(search)
-    probe(candidates.sums(weights), bases, partners, slacks, credit, moves, search.rng.state)
+    probe(candidates.sums(weights), bases, partners, reach.slack * slacks, credit, moves, search.rng.state)
     _admit(search, moves, bases)
 
 
