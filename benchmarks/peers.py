@@ -65,17 +65,6 @@ def pymoo_seconds_per_birth(problem: Problem, generations: int, seed: int) -> fl
     return (time.perf_counter() - started) / (generations * POPULATION)
 
 
-def pymoo_fronts(problem: Problem, seconds: float, seed: int) -> list[tuple[float, Costs]]:
-    """The first front after every generation, with the time at which it was reached."""
-    problem.evaluate(np.arange(problem.size, dtype=GENE)[None])
-    algorithm, fronts = _pymoo(problem, seed), []
-    started = time.perf_counter()
-    while time.perf_counter() - started < seconds:
-        algorithm.next()
-        fronts.append((time.perf_counter() - started, np.unique(algorithm.opt.get("F"), axis=0)))
-    return fronts
-
-
 def pymoors_seconds_per_birth(problem: Problem, generations: int, seed: int) -> float:
     """pymoors evaluates parents again, so its births are generations x offspring, not rows evaluated."""
     calls: list[float] = []

@@ -71,3 +71,9 @@ def test_a_subclass_with_costs_of_its_own_gets_the_tours_that_were_scored(algo):
     problem = Deliveries(costs(12, 0, True) / 7)
     result = solve(problem, algo, births=5000)
     assert np.array_equal(problem.evaluate(result.tours), result.front) and result.tours[:, 0].any()
+
+
+def test_edge_assembly_in_a_genetic_preset_takes_closed_roads():
+    matrices = costs(12, 0.2, True)
+    result = solve(matrices, "sntga", crossover="eax", births=3_000)
+    assert len(result.front) > 1 and np.array_equal(lengths(matrices, result.tours), result.front)
