@@ -5,7 +5,7 @@ import numpy as np
 from ntga_framework import Search
 from ntga_framework.toolkit import Floats
 
-_MOST_POINTS, _MOST_GENES = 100_000, 40_000_000
+_MOST_POINTS, _MOST_GENES = 100_000, 80_000_000
 
 
 def target_size(cities: int) -> int:

@@ -15,6 +15,7 @@ _UNSEEN_EDGE_CHARGE = 3
 _UNSEEN_NEIGHBOURS = 6
 _WAYS = 10
 _LINKS_PER_START, _MOST_STARTS = 400, 2_000
+_POOLED, _LONGEST_POOLED = 127, 5
 
 
 class Ways(NamedTuple):
@@ -38,6 +39,15 @@ class Chain(NamedTuple):
     """By end: whether the chain has dropped its edge."""
 
 
+class Pool(NamedTuple):
+    """Short closed chains on one tour, in a hash table whose slots keep the one that loses least."""
+
+    joins: Indices
+    counts: Indices
+    changes: Costs
+    losses: Floats
+
+
 def probe(
     sums: Sums,
     bases: Population,
@@ -54,7 +64,12 @@ def probe(
     option, credits = np.zeros((2, credit + 1), np.int64)
     credits[0] = credit
     chain = Chain(np.zeros(credit + 1), option, credits, np.zeros(2 * size, np.bool_))
-    _probe(sums, bases.genomes, bases.costs, partners, slacks, moves, empty_tour(size), ways, chain, rng)
+    joins, changes = (
+        np.zeros((_POOLED, 2 * _LONGEST_POOLED), np.int64),
+        np.zeros((_POOLED, len(bases.costs.T))),
+    )
+    room = empty_tour(size), ways, chain, Pool(joins, np.zeros(_POOLED, np.int64), changes, np.zeros(_POOLED))
+    _probe(sums, bases.genomes, bases.costs, partners, slacks, moves, *room, rng)
 
 
 @bare_kernel
@@ -68,20 +83,22 @@ def _probe(
     tour: Tour,
     ways: Ways,
     chain: Chain,
+    pool: Pool,
     rng: RngState,
 ) -> None:
     for base in range(len(genomes)):
         by = one_of(sums, base)
         load(tour, genomes[base])
         _list_ways(by, tour, partners[base], ways)
-        ends = 2 * genomes.shape[1]
+        ends, pool.losses[:] = 2 * genomes.shape[1], np.inf
         offset = 2 * below(rng, ends // 2)
         for turn in range(1, min(ends, _MOST_STARTS), 1 if by.symmetric else 2):
             first = (offset + turn) % ends
             if is_full(moves, tour):
                 return
             chain.gain[0] = slacks[base] + ways.old[first]
-            _offer_chains(by, tour, first, ways, chain, moves, base, costs[base])
+            _offer_chains(by, tour, first, ways, chain, pool, moves, base, costs[base])
+        _offer_pairs(tour, pool, slacks[base], chain.dropped, moves, base, costs[base])
 
 
 @bare_kernel
@@ -126,7 +143,15 @@ def _add_way(by: Sum, tour: Tour, ways: Ways, source: int, target: int, toll: in
 
 @inline
 def _offer_chains(
-    by: Sum, tour: Tour, first: int, ways: Ways, chain: Chain, moves: MoveBuffer, base: int, own: Floats
+    by: Sum,
+    tour: Tour,
+    first: int,
+    ways: Ways,
+    chain: Chain,
+    pool: Pool,
+    moves: MoveBuffer,
+    base: int,
+    own: Floats,
 ) -> None:
     """Searches depth first from the end `first`. A chain may split the tour, and mend it by later links."""
     joins, home, level, links = tour.joins, facing(tour, first), 0, 0
@@ -153,9 +178,53 @@ def _offer_chains(
         if gain > cost(by, city_at(tour, onward), city_at(tour, home)):
             for m in range(len(own)):
                 moves.costs[draft(moves), m] = own[m] + change(by.edges, tour, level + 2, m)
+            if level + 2 <= _LONGEST_POOLED:
+                _remember(by, tour, level + 2, moves.costs[draft(moves)], own, pool)
             if promising(moves, own):
                 keep(moves, tour, level + 2, base)
         if credit:
             level += 1
             chain.gain[level], chain.credit[level], chain.option[level] = gain, credit, 0
             chain.dropped[entry] = chain.dropped[onward] = True
+
+
+@inline
+def _remember(by: Sum, tour: Tour, count: int, costs: Floats, own: Floats, pool: Pool) -> None:
+    slot, loss = 0, 0.0
+    for i in range(count):  # the same from whichever end the chain was begun
+        slot += tour.joins[2 * i] * tour.joins[2 * i + 1]
+    for m in range(len(own)):
+        loss += by.weights[m] * (costs[m] - own[m])
+    slot %= _POOLED
+    if loss < pool.losses[slot]:
+        pool.counts[slot], pool.losses[slot] = count, loss
+        for i in range(2 * count):
+            pool.joins[slot, i] = tour.joins[i]
+        for m in range(len(own)):
+            pool.changes[slot, m] = costs[m] - own[m]
+
+
+@inline
+def _offer_pairs(
+    tour: Tour, pool: Pool, slack: float, dropped: Flags, moves: MoveBuffer, base: int, own: Floats
+) -> None:
+    """Two chains at once. One may mend the tour that the other splits, as in a double bridge."""
+    for first in range(_POOLED):
+        if pool.losses[first] == np.inf:
+            continue
+        length = 2 * pool.counts[first]
+        for i in range(length):
+            tour.joins[i], dropped[pool.joins[first, i]] = pool.joins[first, i], True
+        for second in range(first):
+            fits = length + 2 * pool.counts[second] <= len(dropped)
+            if fits and pool.losses[first] + pool.losses[second] < slack:
+                clash = False
+                for i in range(2 * pool.counts[second]):
+                    tour.joins[length + i] = pool.joins[second, i]
+                    clash |= dropped[pool.joins[second, i]]
+                for m in range(len(own)):
+                    moves.costs[draft(moves), m] = own[m] + pool.changes[first, m] + pool.changes[second, m]
+                if not clash and promising(moves, own):
+                    keep(moves, tour, pool.counts[first] + pool.counts[second], base)
+        for i in range(length):
+            dropped[pool.joins[first, i]] = False

@@ -42,7 +42,7 @@ class Reach(NamedTuple):
 
 def cycle_step(search: Search, tasks: int) -> None:
     """One step of moves made of the differences between tours."""
-    count = min(20_000 // (search.problem.size + 50) + 1, len(search.archive) + len(search.populations[0]))
+    count = min(40_000 // (search.problem.size + 50) + 1, len(search.archive) + len(search.populations[0]))
     search.share([partial(_mix, bases) for bases in _bases(search, "mixed", count, tasks)])
 
 
