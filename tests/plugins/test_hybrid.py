@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+from fractions import Fraction
 
 import moocore
 import numpy as np
@@ -16,6 +17,7 @@ from ntga_framework.core.problem import Problem
 from ntga_framework.core.record import Record
 from ntga_framework.plugins.problems.tsp import archive_growth
 from ntga_framework.plugins.problems.tsp.instances import load_files
+from ntga_framework.plugins.problems.tsp.model import Tsp
 from ntga_framework.system.errors import ConfigError
 
 PARTS = [
@@ -178,3 +180,12 @@ def test_a_part_improves_a_genetic_preset(algo, kind, name):
     change = {kind: {"type": name, "rate": 0.5} if kind != "start" else name}
     plain, helped = (run(problem, 2000, algo=algo, population=50, **changes) for changes in ({}, change))
     assert helped.measures.hv > plain.measures.hv
+
+
+@pytest.mark.parametrize("magnitudes", [1, 100])
+def test_reported_fractions_are_correctly_rounded(magnitudes):
+    random = np.random.default_rng(0)
+    matrix = random.normal(size=(30, 30)) * 10.0 ** random.integers(-magnitudes, 1, (30, 30))
+    tours = np.array([random.permutation(30) for _ in range(200)], np.uint16)
+    exact = [[float(sum(map(Fraction, matrix[tour, np.roll(tour, -1)])))] for tour in tours]
+    assert Tsp([matrix]).exact_costs(tours).tolist() == exact

@@ -1,7 +1,6 @@
 """The travelling salesman problem, with any number of cost matrices."""
 
 import hashlib
-import math
 import os
 import warnings
 from collections.abc import Sequence
@@ -155,7 +154,7 @@ class Tsp(TourProblem):
             if m in self._huge:
                 exact[:, m], whole[m] = [sum(self._huge[m][step].tolist()) for step in steps], True
             elif not self._decimal[m]:
-                exact[:, m] = [math.fsum(self._lengths[:, :, m][step].tolist()) for step in steps]
+                exact[:, m] = tour_lengths.correctly_rounded(self._lengths, m, self.checked(genomes))
             elif whole[m]:
                 exact[:, m] = costs[:, m].astype(np.int64).tolist()
         return exact.astype(np.int64) if all(whole) and np.abs(exact).max(initial=0) < 2**63 else exact

@@ -42,7 +42,7 @@ class Reach(NamedTuple):
 
 def cycle_step(search: Search, tasks: int) -> None:
     """One step of moves made of the differences between tours."""
-    count = min(40_000 // (search.problem.size + 50) + 1, len(search.archive) + len(search.populations[0]))
+    count = 40_000 // (search.problem.size + 50) + 1
     search.share([partial(_mix, bases) for bases in _bases(search, "mixed", count, tasks)])
 
 
@@ -73,11 +73,12 @@ def _probe(bases: Population, reach: Reach, search: Search) -> None:
 
 
 def _bases(search: Search, mark: str, count: int, tasks: int) -> list[Population]:
-    """For each task, `count` tours to move from.
+    """For each task, up to `count` tours to move from.
 
     Up to half are members that have not had their turn. The algorithm's selection picks the rest.
     """
-    archive, total = search.archive, count * tasks
+    archive = search.archive
+    total = tasks * min(count, (len(archive) + len(search.populations[0])) // tasks + 1)
     marks = archive.marks(mark)
     fresh = np.flatnonzero(marks == 0)
     fresh = np.unique(fresh[search.rng.integers(len(fresh), min(total // 2, len(fresh)))])

@@ -1,5 +1,6 @@
 """Kernels that sum edge costs along closed tours."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -130,3 +131,32 @@ def general(
                 odd_second += flat[odd + second]
             costs[row, first] = _rounded(even_first + odd_first, scales[first])
             costs[row, second] = _rounded(even_second + odd_second, scales[second])
+
+
+def correctly_rounded(edges: Floats, objective: int, genomes: Genomes) -> Floats:
+    """Each tour's cost as `math.fsum` gives it."""
+    totals = np.empty(len(genomes))
+    _sum_with_errors(edges, objective, genomes, totals)
+    for row in np.flatnonzero(np.isnan(totals)):
+        totals[row] = math.fsum(edges[genomes[row], np.roll(genomes[row], -1), objective].tolist())
+    return totals
+
+
+@inline
+def _two_sum(a: float, b: float) -> tuple[float, float]:
+    """The rounded sum, and exactly what the rounding lost."""
+    total = a + b
+    part = total - a
+    return total, (a - (total - part)) + (b - part)
+
+
+@bare_kernel
+def _sum_with_errors(edges: Floats, objective: int, genomes: Genomes, totals: Floats) -> None:
+    """Sums the rounding errors apart. Gives NaN where even that sum had to be rounded."""
+    for row in range(len(genomes)):
+        total, errors, exact, here = 0.0, 0.0, True, genomes[row, -1]
+        for there in genomes[row]:
+            total, error = _two_sum(total, edges[here, there, objective])
+            errors, lost = _two_sum(errors, error)
+            exact, here = exact & (lost == 0), there
+        totals[row] = total + errors if exact else np.nan
