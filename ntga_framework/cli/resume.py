@@ -40,7 +40,7 @@ def main(argv: list[str]) -> int:
         say(f"The run of {job.title}, has finished{' with no feasible solution' * (status == 'infeasible')}.")
         births = 2 * saved.births if saved else "N"
         say(f"To extend it: ntga resume {shlex.quote(str(folder))} budget.births={births}")
-        return 0
+        return 3 if status == "infeasible" else 0
     workdir, problem = instances.find(folder, job)
     folder = folder if workdir == Path.cwd() else folder.absolute()
     with contextlib.chdir(workdir), placement.claimed(job, folder):

@@ -4,6 +4,7 @@ What a file leaves in doubt is refused or reported, with the key that settles it
 """
 
 from ntga_framework.files.cities import key as name_key
+from ntga_framework.files.cities import require_same_order
 from ntga_framework.files.load import CostMatrices, PathLike, read_costs
 from ntga_framework.files.options import Axes, Clock, Column, Decimal, Jobs
 from ntga_framework.files.plain import Records, parse_minutes, parse_number, read_lines, read_records
@@ -30,4 +31,5 @@ __all__ = [
     "read_lines",
     "read_processing_times",
     "read_records",
+    "require_same_order",
 ]

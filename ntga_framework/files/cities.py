@@ -8,8 +8,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
+from ntga_framework.core.problem import Layout
 from ntga_framework.files.source import Source, quoted
 from ntga_framework.system import limits
+from ntga_framework.system.errors import InputError
+
+_SNAPPED = 0.002
+"""The degrees by which a routing service may move a stop to put it on a road: about 200 m."""
 
 
 def key(name: str) -> str:
@@ -102,6 +109,29 @@ def match(files: Sequence[Cities]) -> tuple[Cities, list[list[int]]]:
             _check_by_position(cities, chief, named)
             orders.append(list(range(len(chief))))
     return chief, orders
+
+
+def require_same_order(bare: Layout | None, named: Layout | None, names: Sequence[str], file: object) -> None:
+    """Refuses names given by position to the stops of another file, if their coordinates show another order.
+
+    Args:
+        bare, named: The places in the file without names, and in the one with them.
+        names: The names, in that order.
+        file: What the message calls the file with names.
+
+    Raises:
+        InputError: Several named stops lie much nearer to other stops than to those in their position.
+    """
+    if bare and named and bare.geographic and named.geographic:
+        from scipy.spatial import KDTree
+
+        least, nearest = KDTree(bare.points).query(named.points)
+        own = np.hypot(*(bare.points - named.points).T)
+        if len(wrong := np.flatnonzero(own > 5 * least + _SNAPPED)) > 1:
+            raise InputError(
+                f"{file}: {quoted(names[wrong[0]])} is stop {wrong[0] + 1} here, but lies where the costs "
+                f"have stop {nearest[wrong[0]] + 1}. They have no names, so list the stops in their order."
+            )
 
 
 def _check_by_position(bare: Cities, chief: Cities, named: Sequence[Cities]) -> None:

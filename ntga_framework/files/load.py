@@ -1,5 +1,6 @@
 """Makes one problem of several files."""
 
+import itertools
 import math
 import os
 from collections import Counter
@@ -11,7 +12,7 @@ import numpy as np
 from ntga_framework.core.input_checks import EXACT
 from ntga_framework.core.problem import Layout
 from ntga_framework.files import checks, description
-from ntga_framework.files.cities import match, require_matrices
+from ntga_framework.files.cities import match, require_matrices, require_same_order
 from ntga_framework.files.formats import open_file
 from ntga_framework.files.options import Axes, Clock, Column, Decimal, Options
 from ntga_framework.files.reading import Reading
@@ -32,7 +33,7 @@ class CostMatrices(NamedTuple):
         labels: The names of the stops.
         objectives: The names of the matrices.
         layouts: For each objective, where to draw the stops, if that is known.
-        time_units: For each objective, "seconds", "minutes" or "hours" if its file says so, else None.
+        units: For each objective, a unit such as "seconds", "minutes", "hours" or "km" if its file gives one.
         fixed_edges: Pairs of stops that every tour joins.
         precedence: Pairs of stops of which the first must be visited before the second.
         ends: The first and the last stop, if the file describes an open route.
@@ -44,7 +45,7 @@ class CostMatrices(NamedTuple):
     labels: Sequence[str]
     objectives: Sequence[str]
     layouts: list[Layout | None]
-    time_units: Sequence[str | None] = ()
+    units: Sequence[str | None] = ()
     fixed_edges: Sequence[tuple[int, int]] = ()
     precedence: Sequence[tuple[int, int]] = ()
     ends: tuple[int, int] | None = None
@@ -81,7 +82,8 @@ def read_costs(
         objectives: New names for the objectives.
         coordinates: A file of places that serves only to draw tours.
         costs: The columns, sheets or matrices that are objectives. A file with none of them is read whole.
-        from_to: The two columns of a list of edges that hold the start and the end.
+        from_to: The two columns of a list of edges that hold the start and the end. For a matrix, "rows"
+            and "columns" in either order.
         names: The column that names the places, or "none" to number them.
         closed: What else than `inf`, `closed` and JSON's `null` stands for a closed road: "blank" cells,
             "missing" pairs, a number, or "none".
@@ -170,13 +172,17 @@ def _combined(
     ends = _pairs("ends", readings, orders)
     layouts = [_layout(reading, order) for _, reading, order in parts]
     drawn = [_layout(r, order) for r, order in zip(readings, orders, strict=True) if not r.objectives]
+    mapped = [(r, _layout(r, order)) for r, order in zip(readings, orders, strict=True) if r.layout]
+    for (bare, places), (other, named) in itertools.permutations(mapped, 2):
+        if bare.cities.known_by == "position" and other.cities.known_by == "name":
+            require_same_order(places, named, cities.names, other.cities.source)
     return CostMatrices(
         matrices,
         name=name or "_".join(dict.fromkeys(reading.cities.source.stem for _, reading, _ in parts)),
         labels=cities.names,
         objectives=default if titles is None else titles,
         layouts=drawn[-1:] * len(parts) or layouts,
-        time_units=[o.unit if o.unit in ("seconds", "minutes", "hours") else None for o, _, _ in parts],
+        units=[objective.unit for objective, _, _ in parts],
         fixed_edges=_pairs("fixed_edges", readings, orders),
         precedence=_pairs("precedence", readings, orders),
         ends=ends[0] if ends else None,

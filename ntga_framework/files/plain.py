@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -15,7 +16,8 @@ from ntga_framework.files.source import Source
 from ntga_framework.files.table import Row, Table, require_width
 
 _TIME_OF_DAY = re.compile(
-    r"(\d{1,2})(?::([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?\s*([ap])\.?m\.?", re.ASCII | re.IGNORECASE
+    r"(0?\d|1[0-2]|\d\d(?=.*p))(?:[:.]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?\s*([ap])\.?m\.?",
+    re.ASCII | re.IGNORECASE,
 )
 
 
@@ -47,10 +49,12 @@ class Records:
     rows: list[Row]
 
     def column(self, *names: str) -> int | None:
-        """The column of the first of these names that heads one. Case and a unit in brackets do not count."""
+        """The column of the first of these names that heads one. Case, brackets and a unit do not count."""
         for name in names:
             for column, heading in enumerate(self.header.cells):
-                if key(heading) == key(name) or words(heading.partition("(")[0]) == words(name):
+                parts = words(re.split(r"[(\[]", heading)[0])
+                parts = parts[:-1] if len(parts) > 1 and notation.unit(parts[-1]) else parts
+                if key(heading) == key(name) or parts == words(name):
                     return column
         return None
 
@@ -91,6 +95,10 @@ def read_records(
     header, *rows = table.short_rows(start)
     for row in rows:
         require_width(row, len(header.cells), source)
+        if table.separator == " " and 1 < len(row.cells) < len(header.cells):
+            raise source.error(
+                "spaces do not show which cell is blank. Write - in it, or use commas.", row.line
+            )
         row.cells.extend([""] * (len(header.cells) - len(row.cells)))
     return Records(table.source, header, rows)
 
@@ -101,14 +109,18 @@ def parse_number(cell: str) -> float | None:
     return None if plain is None else float(plain)
 
 
-def parse_minutes(cell: str) -> float | None:
-    """The minutes in a cell such as `8:30`, `08:30:00`, `8:30 PM`, `1 h 5 min` or `90`, or None."""
-    cell = cell.strip()
+def parse_minutes(cell: str, heading: str = "") -> float | None:
+    """The minutes in a cell such as `8:30`, `08:30:00`, `8:30 PM`, `1 h 5 min` or `90`, or None.
+
+    A heading such as `service (secs)` or `wait (mm:ss)` gives the unit of a cell that has none.
+    """
+    cell = unicodedata.normalize("NFKC", cell).strip()
     if clock := _TIME_OF_DAY.fullmatch(cell):
         hours = int(clock[1]) % 12 + 12 * (clock[4].lower() == "p")
         return 60 * hours + int(clock[2] or 0) + float(clock[3] or 0) / 60
     bare, unit = notation.without_unit(cell)
+    unit = unit or notation.unit_in(re.sub(r"(?i)(12|24) ?h\w*", "", heading))
     number, size = parse_number(bare), notation.SECONDS.get(unit or "minutes")
     if number is None or size is None:
-        return notation.minutes(cell)
+        return notation.minutes(cell, notation.clock_in(heading) or "h:mm")
     return number if size == 60 else number * size / 60

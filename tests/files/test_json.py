@@ -88,7 +88,7 @@ def test_every_service_gives_the_same_costs(service):
         [[0, 1200, INF], [1300, 0, 0], [2500, 900, 0]],
         [[0, 95, INF], [101, 0, 4], [180.5, 66, 0]],
     ]
-    assert found.time_units == [None, "seconds"] and service.split(",")[0] in found.description[1]
+    assert found.units[1] == "seconds" and service.split(",")[0] in found.description[1]
     unit = {"openrouteservice": "km", "Valhalla, concise": "miles"}.get(service)
     assert unit is None or f"2,500 {unit}" in found.description[2]
     assert found.layouts[0] is None or found.layouts[0].points.tolist() == POINTS

@@ -3,9 +3,11 @@
 import itertools
 import math
 
+import pandas as pd
 import pytest
 from files.samples import COSTS, EDGES, NAMES, PLACE_COSTS, PLACES, costs
 
+from ntga_framework.files import read_costs
 from ntga_framework.plugins.problems.tsp.instances import load_files
 
 BACK = "".join(f"{b},{a},{cost}\n" for a, b, cost in (line.split(",") for line in EDGES.split()[1:]))
@@ -115,3 +117,17 @@ def test_a_column_of_identifiers_is_no_objective(tmp_path, caplog):
     (tmp_path / "roads.csv").write_text("route_id,from,to,km\n7,A,B,5\n8,A,C,6\n9,B,C,4\n")
     assert load_files("roads.csv").objectives == ("km",)
     assert "route_id" in caplog.text
+
+
+def test_a_merged_cell_is_the_start_of_all_its_edges(tmp_path):
+    edges = [("A", "B", 1), ("A", "C", 2), ("B", "A", 3), ("B", "C", 4), ("C", "A", 5), ("C", "B", 6)]
+    pd.DataFrame(edges, columns=["from", "to", "km"]).set_index(["from", "to"]).to_excel(tmp_path / "a.xlsx")
+    assert read_costs(tmp_path / "a.xlsx").matrices[0].tolist() == [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
+
+
+@pytest.mark.parametrize("column", ["closed,0,1,0", "is_closed,,yes,", "status,open,closed,open"])
+def test_a_column_that_flags_closed_roads_is_not_passed_over(load, caplog, column):
+    assert load("from,to,km,{}\nA,B,1,{}\nA,C,2,{}\nB,C,3,{}\n".format(*column.split(","))).objectives == (
+        "km",
+    )
+    assert "closes no road" in caplog.text

@@ -144,3 +144,40 @@ def test_numbers_that_may_be_names_or_costs(load, refusal):
 def test_cities_on_a_line_are_not_taken_for_numbered_ones(load):
     line = np.abs(np.arange(8) - np.arange(8)[:, None]).tolist()
     assert costs(load(table(line, "abcdefgh", 0, 0, "", "0", "full"))) == line
+
+
+ONE_WAY = "{},A,B,C\nA,0,1,2\nB,3,0,4\nC,5,6,0\n"
+
+
+@pytest.mark.parametrize(
+    ("corner", "from_to", "a_to_b", "warned"),
+    [
+        ("from/to", None, 1, False),
+        ("to", None, 3, True),
+        ("destination_id", None, 3, True),
+        ("To/From", None, 1, True),
+        ("to", ["rows", "columns"], 1, False),
+        ("", ["columns", "rows"], 3, False),
+    ],
+)
+def test_a_matrix_may_run_from_column_to_row(load, caplog, corner, from_to, a_to_b, warned):
+    assert costs(load(ONE_WAY.format(corner), from_to=from_to))[0][1] == a_to_b
+    assert ("instance.from_to" in caplog.text) == warned
+
+
+def test_a_pivot_with_two_header_rows_names_its_rows_below_them(load):
+    assert costs(load(",km,km,km\nfrom,A,B,C\nto,,,\nA,0,1,2\nB,3,0,4\nC,5,6,0\n"))[0][1] == 3
+
+
+def test_kana_show_that_a_file_is_in_shift_jis(load):
+    names = ("倉庫", "パン屋", "学校")
+    assert (
+        load(ONE_WAY.format("").translate(dict(zip(b"ABC", names, strict=True))).encode("cp932")).labels
+        == names
+    )
+
+
+def test_json_may_name_the_stops_beside_its_matrix(load, refusal):
+    text = '{"columns": ["A", "B", "C"], "index": ["A", "B", "C"], "data": [[0, 1, 2], [3, 0, 4], [5, 6, 0]]}'
+    assert load(text).labels == ("A", "B", "C")
+    assert "in one order" in refusal(text.replace('"A", "B"', '"B", "A"', 1))

@@ -1,6 +1,7 @@
 """A route's rules from files: the table of stops, time windows and precedence."""
 
 import datetime
+import json
 from pathlib import Path
 
 import numpy as np
@@ -33,7 +34,9 @@ def duration(problem):
     return problem.evaluate(np.array([[0, 1, 2, 3]]))[0, 0]
 
 
-@pytest.mark.parametrize("opens", ["8:30", "08:30:00", "8:30 AM", "8:30am", "510", "510.0"])
+@pytest.mark.parametrize(
+    "opens", ["8:30", "08:30:00", "8:30 AM", "8.30am", "8:30\u202fAM", "\uff18\uff1a30", "510", "510.0"]
+)
 def test_a_window_may_be_typed_in_any_way(opens):
     problem = load(f"name,opens,closes,service\nmill,{opens},1:00 PM,5\n")
     assert duration(problem) == 30 + 5 + 12 + 14 + 31
@@ -80,6 +83,9 @@ def test_the_table_names_and_places_the_stops_of_a_bare_matrix(caplog):
         ("name,after\nMill,Farm and Quay\n", {}, "line 2: no stop is named 'Farm and Quay'"),
         ("name,opens\nMill,soon\n", {}, "line 2: 'opens' is 'soon', which is no time"),
         ("name,opens\nMill,8:75\n", {}, "which is no time"),
+        ("name,opens\nMill,13:00 AM\n", {}, "which is no time"),
+        ("name,opens\nMill,0830\n", {}, "Write 08:30 for the time of day"),
+        ("name opens closes\nMill       12:00\n", {}, "which cell is blank"),
         ("name,service\nMill,-5\n", {}, "which is no time"),
         ("name,opens,closes\nMill,9:00,5:00\n", {}, r"closes \(5:00\) before it opens"),
         ("name,opens\nMill,8:30\nMILL,9:30\n", {}, "line 3: MILL is listed twice"),
@@ -106,6 +112,10 @@ def test_a_fault_is_named(table, keys, cause):
     [
         ("name,opens,closes\nMill,8.30,17\n", {}, "8.30 is read as minutes"),
         ("name,opens\nMill,8:30\n", {"depart": 8}, "depart=8 is read as minutes"),
+        ("name,opens,closes\nMill,830,1700\n", {}, "830 is read as minutes"),
+        ("name,opens\nDepot,8:00\n", {"depart": None}, "Set instance.depart=8:00"),
+        ("name,opens,closes,service,after,before\nMill,,,,,Quay\n", {}, "'before' not read"),
+        ("name,opens,closes,service,after,lunch\nMill,,,,,12:00\n", {}, "'lunch' not read"),
         ("name,x,y\nMill,1,2\n", {}, "no map is drawn"),
         ("name,until\nMill,8:30\n", {}, "'until' not read"),
         ("name,opens\nMill,8:30\n", {"start": None}, "starts at Depot, the first stop"),
@@ -165,6 +175,7 @@ def test_a_sop_file_is_an_open_route_with_precedence():
     )
     result = solve(load_files("four.sop"))
     assert result.front.tolist() == [[7 + 5 + 8]]
+    assert load_files("four.sop").bounds.nadir.tolist() == [3 * 8]
     assert [result.labels[stop] for stop in result.tours[0]] == ["1", "3", "2", "4"]
 
 
@@ -192,3 +203,67 @@ def test_the_command_line_says_why_there_is_no_route(capsys):
         == 3
     )
     assert "Quay cannot be reached in time" in " ".join(capsys.readouterr())
+    assert main(["resume", str(next(Path().rglob("run.json")).parent)]) == 3
+
+
+@pytest.mark.parametrize(
+    "heading, cell",
+    [
+        ("Service (secs)", "300"),
+        ("service (in seconds)", "300"),
+        ("service_s", "300"),
+        ("Service time [hr]", "0.08333333333"),
+        ("service (mm:ss)", "5:00"),
+        ("service (seconds)", "5 min"),
+        ("service_min", "5"),
+    ],
+)
+def test_a_heading_gives_the_unit_of_its_times(heading, cell):
+    hours = load(f"name,closes (24h),{heading}\nMill,610,{cell}\n").rules.hours
+    assert (hours.service[1], hours.closes[1]) == (5, 610)
+
+
+def test_in_json_null_sets_no_rule_and_after_may_be_a_list():
+    rows = [{"name": "Mill", "opens": "8:30", "after": None}, {"name": "Quay", "after": ["Farm", "Mill"]}]
+    assert load(json.dumps(rows)).digest() == load("name,opens,after\nMill,8:30,\nQuay,,Farm;Mill\n").digest()
+
+
+def test_the_description_has_the_columns_of_the_table_and_the_span_of_its_windows():
+    said = repr(load("name,opens,closes,service,after,phone\nMill,8:30,1:00 PM,,,123\n"))
+    assert "left out: 'phone'" in said and "Stops with a window: 1, from 8:30 to 13:00." in said
+
+
+def test_a_plain_table_gets_no_warning(caplog):
+    load("name,opens (min),closes,service,after,address\nMill,600,780,5,,Mill Lane\n")
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    "name, factor, unit, warning",
+    [
+        ("km", 1, None, "'km' is in km by its file, but is taken as minutes"),
+        ("minutes", 1, "hours", "is in minutes by its file, but is taken as hours"),
+        ("drive", 60, None, "lasts 14 hours on average"),
+    ],
+)
+def test_a_doubtful_driving_time_is_reported(caplog, name, factor, unit, warning):
+    load_files(matrix_file(f"{name}.csv", factor), start="Depot", time=name, time_unit=unit)
+    assert warning in caplog.text
+
+
+@pytest.mark.parametrize("key", ["stops", "coordinates"])
+def test_names_for_a_services_reply_must_be_in_its_order(key):
+    places = [{"location": [stop / 50, 52.0003]} for stop in range(4)]
+    Path("osrm.json").write_text(json.dumps({"code": "Ok", "durations": DRIVE.tolist(), "sources": places}))
+    rows = [f"{name},52,{stop / 50}\n" for stop, name in enumerate(NAMES)]
+    Path("places.csv").write_text("name,lat,lon\n" + "".join(rows))
+    assert load_files("osrm.json", **{key: "places.csv"}).labels == tuple(NAMES)
+    Path("places.csv").write_text("name,lat,lon\n" + "".join(sorted(rows)))
+    with pytest.raises(InputError, match="'Farm' is stop 2 here, but lies where the costs have stop 3"):
+        load_files("osrm.json", **{key: "places.csv"})
+
+
+def test_the_tables_degrees_replace_a_plane_so_that_gpx_can_be_written():
+    Path("plan.csv").write_text("name,x,y\n" + "".join(f"{n},{i},0\n" for i, n in enumerate(NAMES)))
+    table = "name,stop_lat,stop_lon\n" + "".join(f"{n},5{i},1\n" for i, n in enumerate(NAMES))
+    assert load(table, coordinates="plan.csv").layouts[0].points[3].tolist() == [1, 53]

@@ -74,7 +74,7 @@ def open_file(
         return _sheets(Workbook(data, source), source, part, numeric)
     content, guess = text.decode(data, source, options.encoding, known)
     if is_json(content):
-        return Opened(source, [parse_json(content, source)], part, guess)
+        return Opened(source, [parse_json(content, source, numeric)], part, guess)
     if tsplib.is_tsplib(content):
         return Opened(source, [tsplib.parse(content, source, options)], part)
     table = read_delimited(content, source, headings)

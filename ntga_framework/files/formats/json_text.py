@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +26,7 @@ _OPENING = re.compile(r"""\s*(\{\s*["'}]|\[\s*([\[{\]]|$))""")
 _NO_BRACKETS = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+"?)++', re.DOTALL)
 _UNITS = {"durations": "seconds", "times": "seconds", "distances": "metres"}
 _NO_MATRICES = ("fallback_speed_cells", "locations", "coordinates", "points", "shapes")
+_NAMES = ("names", "labels", "stops", "cities", "locations", "addresses", "index")
 _FIELDS = {
     **dict.fromkeys(("distance", "distanceMeters", "distance_meters"), "metres"),
     **dict.fromkeys(("time", "duration"), "seconds"),
@@ -55,13 +56,14 @@ def is_json(content: str) -> bool:
     return _OPENING.match(content[:1000]) is not None
 
 
-def parse_json(content: str, source: Source) -> Reply | Table | np.ndarray:
+def parse_json(content: str, source: Source, costs: bool = True) -> Reply | Table | np.ndarray:
+    """In records that hold no `costs`, null is a blank, and a list's items are parted by semicolons."""
     limits.require_memory(_BYTES_PER_LETTER * len(content), f"reading {source}")
     brackets = np.frombuffer(_NO_BRACKETS.sub("", content).encode(), np.uint8)
     if np.where(np.isin(brackets, list(b"[{")), 1, -1).cumsum().max(initial=0) > MAX_DEPTH:
         raise source.error(f"the JSON is nested deeper than the limit of {MAX_DEPTH} levels.")
     try:
-        return _recognised(json.loads(content), source)
+        return _recognised(json.loads(content), source, _text if costs else _entry)
     except NtgaError:
         raise
     except json.JSONDecodeError as error:
@@ -72,18 +74,18 @@ def parse_json(content: str, source: Source) -> Reply | Table | np.ndarray:
         raise source.error(f"the JSON does not keep to its layout ({cause}). Save it again.") from error
 
 
-def _recognised(data: Json, source: Source) -> Reply | Table | np.ndarray:
+def _recognised(data: Json, source: Source, cell: Callable[[Json], str]) -> Reply | Table | np.ndarray:
     if isinstance(data, list) and data:
         if isinstance(data[0], list):
             return _matrix(data, source, square=False)
         _refuse_failure(data[0], source)
         if any(index in record for record in data[:2] for index in _INDICES[1] + _INDICES[2]):
             return _from_elements("a reply of Google's Routes API", _indexed(data), source)
-        return _table(data, source)
+        return _table(data, source, cell)
     data = data or {}
     _refuse_failure(data, source)
     if "features" in data or data.get("type") == "MultiPoint":
-        return _table(_features(data, source), source)
+        return _table(_features(data, source), source, cell)
     if "origin_addresses" in data:
         return _google(data, source)
     costs = data.get("sources_to_targets", data)
@@ -97,7 +99,7 @@ def _recognised(data: Json, source: Source) -> Reply | Table | np.ndarray:
         return _with_service(reply, data, source)
     records = [value for value in data.values() if value and isinstance(value, list)]
     if len(records) == 1 and isinstance(records[0][0], dict):
-        return _table(records[0], source)
+        return _table(records[0], source, cell)
     raise source.error(
         f"no layout fits this JSON, whose keys are {quoted(', '.join(data))}. Give the matrix reply of OSRM, "
         "Valhalla, openrouteservice or Google, GeoJSON points, a matrix as a list of rows, or a list of "
@@ -144,7 +146,12 @@ def _with_service(reply: Reply, data: Json, source: Source) -> Reply:
     starts, ends = _points(data.get("sources")), _points(data.get("destinations", data.get("targets")))
     if starts is not None and ends is not None and not np.allclose(starts, ends, rtol=0, atol=1e-3):
         raise _other_stops(source)
-    return reply._replace(kind=kind or "matrices in JSON", units=units, points=starts)
+    if "index" in data and data["index"] != data.get("columns", data["index"]):
+        raise _other_stops(source)
+    listed = (data[key] for key in _NAMES if isinstance(data.get(key), list))
+    names = next(([*map(_text, names)] for names in listed if {*map(type, names)} == {str}), None)
+    names = names if names and len(names) == len(next(iter(reply.matrices.values()))) else None
+    return reply._replace(kind=kind or "matrices in JSON", units=units, names=names, points=starts)
 
 
 def _points(waypoints: Json) -> np.ndarray | None:
@@ -236,7 +243,7 @@ def _features(data: Json, source: Source) -> list[Json]:
     return records
 
 
-def _table(records: list[Json], source: Source) -> Table:
+def _table(records: list[Json], source: Source, cell: Callable[[Json], str]) -> Table:
     headings = list({heading: None for record in records for heading in record.keys()})  # noqa: SIM118
     if len(headings) * len(records) > _SPARSE * sum(map(len, records)) + 10**6:
         raise source.error(f"its records have {len(headings):,} keys, and share too few to make a table.")
@@ -244,9 +251,13 @@ def _table(records: list[Json], source: Source) -> Table:
     def rows(records: Iterable[Json]) -> Iterator[tuple[int, list[str]]]:
         yield 0, [_text(heading) for heading in headings]
         for number, record in enumerate(records, 1):
-            yield number, [_text(record.get(heading, "")) for heading in headings]
+            yield number, [cell(record.get(heading, "")) for heading in headings]
 
     return Table(Source(source.path, counted="record"), rows(records))
+
+
+def _entry(value: Json) -> str:
+    return "" if value is None else ";".join(map(_text, value if isinstance(value, list) else [value]))
 
 
 def _text(value: Json) -> str:

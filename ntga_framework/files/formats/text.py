@@ -20,6 +20,7 @@ _OTHER_PAGES = ("cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "cp93
 _BLOCK = 1 << 16
 _SAMPLE = 1 << 20
 _LATIN, _CYRILLIC = "\u00c0-\u017f", "\u0400-\u04ff"
+_KANA = re.compile("[\u3041-\u30fc]{2}")
 _UNLIKELY = re.compile(
     "[A-Za-z][\u00a1-\u00ac\u00af\u00b1-\u00b3\u00b9\u00bc-\u00bf]"  # a symbol at a word's end or inside it
     f"|[\u00a1-\u00a5\u00af\u00b3\u00b9\u00bc-\u00bf][A-Za-z{_LATIN}]"  # or at its start
@@ -98,5 +99,6 @@ def _likeliest_page(sample: bytes, names: Collection[str]) -> str:
         with contextlib.suppress(UnicodeDecodeError):
             text = codecs.getincrementaldecoder(page)().decode(sample)
             known = sum(name in text for name in foreign)
-            scores[page] = (known, page in _USUAL_PAGES, -len(_UNLIKELY.findall(text)))
+            japanese = page == "cp932" and bool(_KANA.search(text))
+            scores[page] = (known, japanese, page in _USUAL_PAGES, -len(_UNLIKELY.findall(text)))
     return max(scores, key=scores.__getitem__, default=_USUAL_PAGES[0])

@@ -58,7 +58,8 @@ def find_edge_header(table: Table, options: Options) -> EdgeHeader | None:
     for index, row in table.possible_headers():
         below = table.head[index + 1 :]
         for ends in _named_ends(row.cells[:HEAD]):
-            if _holds_ends(below, *ends) and not heads_matrix(row, below):
+            merged = table.source.sheet is not None
+            if _holds_ends(below, *ends, merged) and not heads_matrix(row, below):
                 return EdgeHeader(index + 1, row.cells, ends)
     return None
 
@@ -143,9 +144,10 @@ def _lists_each_pair(rows: Sequence[Row], left: int) -> bool:
     return sum(len(pair) == 2 for pair in pairs) == math.comb(len(cities), 2)
 
 
-def _holds_ends(rows: Sequence[Row], start: int, end: int) -> bool:
+def _holds_ends(rows: Sequence[Row], start: int, end: int, merged: bool = False) -> bool:
     """Whether two columns hold names, both numbers or both not, and some of them twice."""
     starts, ends = ([row.at(column) for row in rows] for column in (start, end))
+    starts = [*itertools.accumulate(starts, lambda above, name: name or above)] if merged else starts
     if not all(name and (is_whole(name) or not notation.is_number(name)) for name in starts[:2] + ends[:2]):
         return False
     first, second = set(map(key, starts)), set(map(key, ends))

@@ -42,6 +42,11 @@ def read_edge_list(table: Table, header: EdgeHeader, options: Options) -> Readin
         if field.role is Role.QUANTITY and not field.heading and field.place > min(header.ends):
             raise source.error("the column has no heading. Name its objective.", line, field.place)
         field.role = _by_heading(field)
+    for field in fields:
+        flags = field.role is Role.TEXT and "closed" in map(key, field.cells)
+        if flags or (field not in chosen and "closed" in words(field.heading)):
+            field.role = Role.TEXT
+            source.warn(f"{field} closes no road. Write 'closed' in place of that road's cost.", line)
     if len(roles.quantities(fields)) > _MOST_NUMBERS:
         limits.require_size(3, len(roles.quantities(fields)), str(source))
     backs = _ways_back([field for field in fields if field.role in (Role.QUANTITY, Role.UNASKED)], chosen)
@@ -135,13 +140,15 @@ def _edges(
     """Adds the costs to `numbers`. Returns the cities, the two of each edge, and the count of all rows."""
     (start, end), roster = header.ends, _Roster(table.source)
     width, ends, loops = len(header.headings), array("q"), 0
+    merged, origin = table.source.sheet is not None, ""  # a merged cell leaves those below it blank
     for row in table.rows(header.start):
         line, cells = row
         if len(cells) != width:
             require_width(row, width, table.source)
             cells = cells + [""] * (width - len(cells))
         roster.line = line
-        a, b = roster[cells[start]], roster[cells[end]]
+        origin = cells[start] or (origin if merged else "")
+        a, b = roster[origin], roster[cells[end]]
         if a == b:
             loops += 1
         else:

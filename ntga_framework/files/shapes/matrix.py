@@ -13,9 +13,10 @@ from ntga_framework.files.numbers import Numbers
 from ntga_framework.files.options import Options
 from ntga_framework.files.reading import Objective, Reading
 from ntga_framework.files.shapes import roles
+from ntga_framework.files.shapes.edge_header import side
 from ntga_framework.files.shapes.frame import Frame, find_frame
 from ntga_framework.files.shapes.grid import Grid, mostly_words, titles
-from ntga_framework.files.source import quoted
+from ntga_framework.files.source import quoted, setting
 from ntga_framework.files.table import Table, require_width
 from ntga_framework.system import limits
 from ntga_framework.system.errors import InputError
@@ -37,20 +38,22 @@ def read_matrices(table: Table, name: str, options: Options) -> list[Reading]:
             limits.require_size(3, len(blocks), str(table.source))
             grid = Grid(table, table.short_rows(top), range(2**20))
             body = range(2 + _names_index(table, top), len(grid))
+            index = table.head[top + 2].cells[0] if _names_index(table, top) else ""
             return [
-                _read(grid.part([level, *body], [0, *columns]), title, title, options)
+                _read(grid.part([level, *body], [0, *columns]), title, title, index, options)
                 for title, (level, columns) in blocks.items()
             ]
     caption = " ".join(cell for row in table.head[:start] for cell in row.cells)
-    return [_read(Grid.of(table, start), name, f"{caption} {table.head[start].cells[0]}", options)]
+    corner = table.head[start].cells[0]
+    return [_read(Grid.of(table, start), name, f"{caption} {corner}", corner, options)]
 
 
 def _blocks(table: Table, top: int) -> dict[str, tuple[int, list[int]]]:
     """Under each name in one of two header rows: which row names the cities, and the columns."""
-    header, side = table.head[top : top + 2], {key(row.cells[0]) for row in table.head[top + 3 : top + 6]}
+    header, left = table.head[top : top + 2], {key(row.cells[0]) for row in table.head[top + 3 : top + 6]}
     for level in (1, 0):
         names, groups = header[level].cells, header[1 - level].cells
-        if not side <= set(map(key, names[1:])) or not roles.holds_text(groups[1:]) or not groups[1]:
+        if not left <= set(map(key, names[1:])) or not roles.holds_text(groups[1:]) or not groups[1]:
             continue
         blocks: dict[str, tuple[int, list[int]]] = {}
         title = ""
@@ -71,7 +74,7 @@ def _names_index(table: Table, top: int) -> bool:
     return not others and notation.is_word(first) and not named
 
 
-def _read(grid: Grid, name: str, caption: str, options: Options) -> Reading:
+def _read(grid: Grid, name: str, caption: str, corner: str, options: Options) -> Reading:
     grid, left_out = _without_margins(grid, options)
     frame = find_frame(grid, options.numbered)
     header = grid.head[0].cells[frame.left and frame.corner :]
@@ -97,9 +100,28 @@ def _read(grid: Grid, name: str, caption: str, options: Options) -> Reading:
     _refuse_cut_end(grid, frame, plan, options)
     unit = numbers.units[0] or notation.unit_in(name) or notation.unit_in(caption)
     named = ("without names", "named at the left", "named along the top", "named along the top and the left")
-    shape = f"a matrix {named[2 * frame.top + frame.left]}, from row to column"
+    turned = _is_turned(matrix, corner if frame.top and frame.left and frame.corner else "", grid, options)
+    matrix, way = (matrix.T.copy(), "column to row") if turned else (matrix, "row to column")
+    shape = f"a matrix {named[2 * frame.top + frame.left]}, from {way}"
     cities = dataclasses.replace(plan.cities, lines=lines) if top or left else plan.cities
     return Reading(shape, cities, [Objective(name, lambda: matrix, unit=unit)], left_out=left_out)
+
+
+def _is_turned(matrix: np.ndarray, corner: str, grid: Grid, options: Options) -> bool:
+    """Whether edges leave the column's stop. A pivot table's corner names its rows; `To/From` may not."""
+    if (given := [key(str(end)) for end in options.from_to or ()]) and {*given} == {"rows", "columns"}:
+        options.found |= {("from_to", end) for end in options.from_to or ()}
+        return given[0] == "columns"
+    sides = [end for end in map(side, notation.words(corner)) if end is not None]
+    if sides[:1] != [1] or not ((matrix != matrix.T) & (matrix == matrix) & (matrix.T == matrix.T)).any():
+        return False
+    turned = sides == [1] and corner[-1].isalnum()
+    ends = ["columns", "rows"] if turned else ["rows", "columns"]
+    grid.source.warn(
+        f"the corner says {quoted(corner)}, and edges are taken to run from {ends[0]} to {ends[1]}. To "
+        f"confirm or reverse that, set {setting('from_to', ends)}."
+    )
+    return turned
 
 
 def _without_margins(grid: Grid, options: Options) -> tuple[Grid, list[str]]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ntga_framework import ConfigError, InputError, Problem, Tsp
-from ntga_framework.files import CostMatrices, PathLike
+from ntga_framework.files import CostMatrices, PathLike, require_same_order
 from ntga_framework.toolkit import EXACT, Floats, Hours, Layout, require_memory
 
 from .as_tour import RouteAsTour
@@ -19,6 +19,8 @@ from .stops import Names, Stop, StopTable, Time, by_index, given_stops, layout_o
 _log = logging.getLogger(__name__)
 
 _SECONDS_IN = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0}
+_LONG_DRIVE = 240
+"""Drives of more minutes than this are likelier given in seconds."""
 
 
 def route_problem(
@@ -93,19 +95,21 @@ def with_rules(
         return tour
     labels, objectives, layouts, symmetric = tour.labels, tour.objectives, tour.layouts, tour.symmetric
     del tour
-    rows = (
-        []
-        if stops is None
-        else given_stops(stops)
-        if isinstance(stops, Mapping)
-        else read_stops(stops, encoding)
-    )
-    if not isinstance(stops, Mapping):
-        labels = _named_by_table(labels, rows, stops)
+    lines, renamed = list(costs.description), False
+    if stops is None or isinstance(stops, Mapping):
+        rows = given_stops(stops or {})
+    else:
+        rows, said = read_stops(stops, encoding)
+        numbers, labels = labels, _named_by_table(labels, rows, stops)
+        renamed = labels is not numbers
+        lines += [said, *[f"  It names them in order: {', '.join(labels[:3])}, ..."] * renamed]
     names, matrices = Names(labels), _matrices(costs, objectives)
     table = by_index(rows, names)
     if layout := layout_of(table, len(labels)):
-        layouts = layouts if any(layouts) else (layout,) * len(objectives)
+        if renamed:
+            require_same_order(next(filter(None, layouts), None), layout, labels, stops)
+        if not any(known and known.geographic >= layout.geographic for known in layouts):
+            layouts = (layout,) * len(objectives)
     elif not any(layouts) and any(row.place for row in rows):
         _log.warning("Warning: some stops have no coordinates, so no map is drawn.")
     after = [(names.index(name, stop.fault), index) for index, stop in table.items() for name in stop.after]
@@ -117,9 +121,7 @@ def with_rules(
     if (time, time_unit, depart) != (None,) * 3 or any(
         s.opens or s.service or s.closes < np.inf for s in rows
     ):
-        hours = _hours(table, len(labels), *_driving_time(costs, objectives, time, time_unit), depart)
-        if matrices[hours.objective].min() < 0:
-            raise InputError(f"'{objectives[hours.objective]}' is the driving time, but has a negative cost.")
+        hours = _hours(table, len(labels), *_driving_time(costs, matrices, time, time_unit), depart)
     first, last, returns = _ends(names, start, end, costs.ends)
     if first is None and returns:
         first = 0
@@ -127,7 +129,14 @@ def with_rules(
             "Warning: the route starts at %s, the first stop. instance.start names another.", labels[0]
         )
     rules = Rules(first, last, returns, precedence, fixed, symmetric, hours)
-    lines = [*costs.description, *[f"Rules of 'after': {len(after):,}."] * bool(after)]
+    if hours and depart is None and first is not None and hours.opens[first] > 0:
+        _log.warning(
+            "Warning: the duration counts from 0:00, though %s opens later. Set instance.depart=%s to count "
+            "from then.",
+            labels[first],
+            rules.clock(hours.opens[first]),
+        )
+    lines += [f"Rules of 'after': {len(after):,}."] * bool(after)
     route = Route(matrices, costs.name, labels, objectives, rules, layouts, lines)
     return route if rules.has_windows or precedence else RouteAsTour(route)
 
@@ -183,10 +192,11 @@ def _ends(
 
 
 def _driving_time(
-    costs: CostMatrices, objectives: Sequence[str], time: str | None, unit: str | None
+    costs: CostMatrices, matrices: Floats, time: str | None, unit: str | None
 ) -> tuple[int, float]:
     """The objective that is driving time, and the seconds in its unit."""
-    stated = {m: unit for m, unit in enumerate(costs.time_units) if unit}
+    objectives, units = [str(name) for name in costs.objectives], dict(enumerate(costs.units))
+    stated = [m for m, unit in units.items() if unit in _SECONDS_IN]
     if time is not None:
         objective = Names(objectives, "objective").index(time, partial(_fault, "time"))
     elif len(stated) == 1:
@@ -196,10 +206,22 @@ def _driving_time(
             "Opening hours, service times and a departure need a driving time. Name it with "
             f"instance.time=OBJECTIVE: {', '.join(objectives)}."
         )
-    unit = unit or stated.get(objective, "minutes")
-    if unit not in _SECONDS_IN:
+    name, said, legs = objectives[objective], units.get(objective), matrices[objective]
+    taken = unit or (str(said) if objective in stated else "minutes")
+    if taken not in _SECONDS_IN:
         raise ConfigError(f"instance.time_unit must be seconds, minutes or hours, not {unit!r}.")
-    return objective, _SECONDS_IN[unit]
+    if legs.min() < 0:
+        raise InputError(f"'{name}' is the driving time, but has a negative cost.")
+    if said not in (None, taken) and (objective in stated or not unit):
+        _log.warning("Warning: '%s' is in %s by its file, but is taken as %s of driving.", name, said, taken)
+    elif not (said or unit) and (mean := legs.mean(where=np.isfinite(legs))) > _LONG_DRIVE:
+        _log.warning(
+            "Warning: '%s' is taken as minutes, so a drive lasts %.0f hours on average. To settle it, set "
+            "instance.time_unit=seconds or minutes.",
+            name,
+            mean / 60,
+        )
+    return objective, _SECONDS_IN[taken]
 
 
 def _hours(table: Mapping[int, Stop], size: int, objective: int, unit: float, depart: object) -> Hours:

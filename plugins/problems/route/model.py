@@ -40,6 +40,8 @@ class Route(Problem):
         self.description = (*description, *self._rules_in_words())
         self.infeasibility = infeasibility.proof(matrices, self.labels, rules)
         roads = np.isfinite(matrices[0]) & ~np.eye(self.size, dtype=bool)
+        if rules.start is not None and rules.end is not None:
+            roads[rules.start, rules.end] = False  # never driven, and a SOP file gives it a huge cost
         ranges = np.array(
             [
                 (costs.min(), costs.max())
@@ -64,9 +66,11 @@ class Route(Problem):
             opens, closes, service = map(
                 np.asarray, (rules.hours.opens, rules.hours.closes, rules.hours.service)
             )
+            limits = np.append(opens[opens > 0], closes[np.isfinite(closes)]) - rules.hours.depart
+            span = f", from {rules.clock(limits.min())} to {rules.clock(limits.max())}" if len(limits) else ""
             lines.append(
                 f"'{self.objectives[rules.hours.objective]}' is its duration from {rules.clock(0)}. "
-                f"Stops with a window: {((opens > 0) | np.isfinite(closes)).sum()}. "
+                f"Stops with a window: {((opens > 0) | np.isfinite(closes)).sum()}{span}. "
                 f"Service: {rules.span(service.sum())} in all."
             )
         return lines

@@ -18,14 +18,14 @@ _HEADINGS = {
     "name": ("name", "stop", "stop name", "label", "place", "customer", "city"),
     "opens": ("opens", "open", "opens at", "opening", "opening time", "earliest", "ready time"),
     "closes": ("closes", "close", "closes at", "closing", "closing time", "latest", "due time"),
-    "service": ("service", "service time", "service minutes", "service min"),
+    "service": ("service", "service time"),
     "after": ("after",),
     "x": ("x", "easting"),
     "y": ("y", "northing"),
-    "longitude": ("longitude", "lon", "lng", "long"),
-    "latitude": ("latitude", "lat"),
+    "longitude": ("longitude", "lon", "lng", "long", "stop lon"),
+    "latitude": ("latitude", "lat", "stop lat"),
 }
-_MINUTES_IN = {"s": 1 / 60, "sec": 1 / 60, "seconds": 1 / 60, "h": 60.0, "hrs": 60.0, "hours": 60.0}
+_WITHOUT_COLON = re.compile(r"(1?\d|2[0-4])(00|15|30|45)")
 _RANGES = {"longitude": 360, "latitude": 90}
 
 Time = str | float | datetime.time | datetime.timedelta
@@ -61,46 +61,60 @@ class Names:
 
     def index(self, name: object, fault: Fault) -> int:
         if (index := self.get(name)) is None:
+            if all(known.isdecimal() for known in self._names) and self._kind == "stop":
+                raise fault(
+                    f"no stop is named {str(name)[:60]!r}. The costs only number them: {self._names[0]}, "
+                    f"{self._names[1]}, ... To name them, give instance.stops a row for each, in their order."
+                )
             nearest = difflib.get_close_matches(str(name)[:200], self._names[:1000], n=1, cutoff=0)
             raise fault(f"no {self._kind} is named {str(name)[:60]!r}. The nearest name is {nearest[0]!r}.")
         return index
 
 
-def minutes(value: object, what: str, fault: Fault, blank: float = 0.0) -> float:
+def minutes(value: object, what: str, fault: Fault, blank: float = 0.0, heading: str = "") -> float:
     """A time of day or a length of time, given as text, a number of minutes, a time or a timedelta."""
     if _is_blank(value) or str(value).lower() == str(blank):
         return blank
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", str(value)):
         raise fault(f"{what} is {value}, in which the comma is ambiguous. Leave it out, or write a point.")
+    if re.fullmatch(r"0\d[0-5]\d", text := str(value)):
+        raise fault(
+            f"{what} is {text}. Write {text[:2]}:{text[2:]} for the time of day, or minutes without the 0."
+        )
     total_seconds = getattr(value, "total_seconds", None)
-    time = total_seconds() / 60 if total_seconds else parse_minutes(str(value).strip())
+    time = total_seconds() / 60 if total_seconds else parse_minutes(text, heading)
     if time is None or not 0 <= time < 1e12:
         raise fault(f"{what} is {str(value)[:60]!r}, which is no time. Write 8:30, 8:30 AM, or minutes.")
     return time
 
 
-def read_stops(path: PathLike, encoding: str | None = None) -> list[Stop]:
+def read_stops(path: PathLike, encoding: str | None = None) -> tuple[list[Stop], str]:
+    """The rows, and a line that says what was read."""
     table = read_records(path, headings=_HEADINGS["name"], encoding=encoding)
-    columns, stops = _columns(table), []
+    (columns, unused), stops = _columns(table), []
+    headings = {key: table.header.cells[column] for key, column in columns.items()}
     for row in table.rows:
         cells: dict[str, object] = {key: row.cells[column] for key, column in columns.items()}
-        for key in {"opens", "closes", "service"} & columns.keys():
-            unit = table.header.cells[columns[key]].partition("(")[2].strip(") ").lower()
-            if unit in _MINUTES_IN and (number := parse_number(str(cells[key]))) is not None:
-                cells[key] = number * _MINUTES_IN[unit]
-        stops.append(_stop(str(cells.pop("name")), cells, partial(table.source.error, line=row.line)))
+        stops.append(
+            _stop(str(cells.pop("name")), cells, partial(table.source.error, line=row.line), headings)
+        )
     if not stops:
         raise table.source.error("the table lists no stops.")
-    windows = [row.cells[columns[key]] for row in table.rows for key in ("opens", "closes") if key in columns]
+    bare = [columns[key] for key in ("opens", "closes") if key in columns and not _has_unit(headings[key])]
+    windows = [cell for row in table.rows for column in bare if not _is_blank(cell := row.cells[column])]
+    doubtful = windows if all(map(_WITHOUT_COLON.fullmatch, windows)) else []
     if small := [cell for cell in windows if 0 < (parse_number(cell) or 0) <= 24]:
         closing = [stop.closes for stop in stops if stop.closes < math.inf]
         if max([stop.opens for stop in stops] + closing) <= 24 or any(":" in cell for cell in windows):
-            table.source.warn(f"{small[0]} is read as minutes after 0:00. Write a time of day as 8:30.")
-    return stops
+            doubtful = small
+    if doubtful:
+        table.source.warn(f"{doubtful[0]} is read as minutes after 0:00. Write a time of day as 8:30.")
+    read = ", ".join(repr(heading[:30]) for heading in headings.values())
+    return stops, f"{table.source}: a table of stops, with {read}" + f"; left out: {unused}" * bool(unused)
 
 
-def _columns(table: Records) -> dict[str, int]:
-    """Where each known column is. One that looks misspelt or repeated is refused, lest a rule be lost."""
+def _columns(table: Records) -> tuple[dict[str, int], str]:
+    """Where each known column is, and the others. One that looks misspelt or repeated is refused."""
     found = {key: table.column(*headings) for key, headings in _HEADINGS.items()}
     columns = {key: column for key, column in found.items() if column is not None}
     rules = {heading: key for key in ("opens", "closes", "service", "after") for heading in _HEADINGS[key]}
@@ -112,10 +126,16 @@ def _columns(table: Records) -> dict[str, int]:
                 "and a clearly different one to any other.",
                 table.header.line,
             )
-    if not columns.keys() >= set(_HEADINGS) - {"x", "y", "longitude", "latitude"} and any(unused):
-        ignored = ", ".join(repr(heading[:30]) for heading in unused[:8] if heading)
+    ignored = ", ".join(repr(heading[:30]) for heading in unused[:8] if heading)
+    others = {cell for row in table.rows for c, cell in enumerate(row.cells) if c not in columns.values()}
+    like_rules = any(re.match(r"\d\d?:\d\d", cell) for cell in others) or "before" in map(name_key, unused)
+    if ignored and (like_rules or not columns.keys() >= set(rules.values())):
         table.source.warn(f"{ignored} not read. The rules are headed opens, closes, service and after.")
-    return columns
+    return columns, ignored
+
+
+def _has_unit(heading: str) -> bool:
+    return "min" in heading.lower() or parse_minutes("1", heading) != 1
 
 
 def given_stops(stops: StopTable) -> list[Stop]:
@@ -129,15 +149,19 @@ def given_stops(stops: StopTable) -> list[Stop]:
     for name, cells in stops.items():
         if not isinstance(cells, Mapping) or not keys.keys() >= set(cells):
             raise fault(name, f"expected a mapping of opens, closes, service or after, not {cells!r:.100}.")
-        rows.append(_stop(str(name), {keys[key]: cell for key, cell in cells.items()}, partial(fault, name)))
+        rows.append(
+            _stop(str(name), {keys[key]: cell for key, cell in cells.items()}, partial(fault, name), {})
+        )
     return rows
 
 
-def _stop(name: str, cells: Mapping[str, object], fault: Fault) -> Stop:
+def _stop(name: str, cells: Mapping[str, object], fault: Fault, headings: Mapping[str, str]) -> Stop:
     if not name.strip():
         raise fault("the stop has no name.")
-    opens = minutes(cells.get("opens"), "'opens'", fault)
-    closes = minutes(cells.get("closes"), "'closes'", fault, math.inf)
+    opens, closes, service = (
+        minutes(cells.get(key), repr(key), fault, blank, headings.get(key, ""))
+        for key, blank in (("opens", 0.0), ("closes", math.inf), ("service", 0.0))
+    )
     if closes < opens:
         raise fault(
             f"{name} closes ({cells['closes']}) before it opens ({cells['opens']}). Write an afternoon as "
@@ -152,7 +176,6 @@ def _stop(name: str, cells: Mapping[str, object], fault: Fault) -> Stop:
             if number is None or not abs(number) <= _RANGES.get(axis, 1e100):
                 raise fault(f"{str(cells[axis])[:60]!r} is no {axis}.")
             place[axis] = number
-    service = minutes(cells.get("service"), "'service'", fault)
     return Stop(name, fault, opens, closes, service, [n for n in (str(p).strip() for p in parts) if n], place)
 
 
