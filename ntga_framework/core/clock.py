@@ -6,6 +6,8 @@ from contextlib import contextmanager
 
 from numba.core import event
 
+from ntga_framework.kernels.cache import WAITING
+
 
 class Clock(event.Listener):
     def __init__(self, elapsed: float = 0.0) -> None:
@@ -23,6 +25,7 @@ class Clock(event.Listener):
         with (
             event.install_listener("numba:compiler_lock", self),
             event.install_listener("numba:compile", _Notice(on_compile)),
+            event.install_listener(WAITING, _Notice(on_compile)),
         ):
             self._since = time.perf_counter()
             try:

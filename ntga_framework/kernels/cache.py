@@ -12,14 +12,24 @@ import os
 import pickle
 import sys
 import tempfile
+import time
 import uuid
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import serialize
+from numba.core import event, serialize
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
+
+WAITING, STILL_WAITING = "ntga:waiting", "ntga:still_waiting"
+"""Events for numba's listeners: another process is compiling a kernel that this one needs."""
+
+_PATIENCE_SECONDS = 60
+"""After this long the other process is taken to be suspended."""
+_unlock: list[Callable[[], None]] = []
+"""Releases the one kernel that this process has claimed. Who holds a claim never waits, so none deadlocks."""
 
 
 def enable(compiled: Any, source_digest: str, quick: bool) -> None:
@@ -46,6 +56,16 @@ def enable(compiled: Any, source_digest: str, quick: bool) -> None:
         rtsys.initialize(context)
         return load(signature, context)
 
+    def compile_and_unlock(signature: object) -> object:
+        with global_compiler_lock:
+            nested = bool(_unlock)
+            try:
+                return type(compiled).compile(compiled, signature)
+            finally:
+                if _unlock and not nested:
+                    _unlock.pop()()
+
+    compiled.compile = compile_and_unlock
     if quick:
         cache.load_overload = load_quickly
 
@@ -61,6 +81,15 @@ class _Files:
         return self._folder / f"{self._name}-{digest}.kernel"
 
     def load(self, key: object) -> object:
+        """None if this process is to compile the kernel. Others that need it then wait for the file."""
+        if (code := self._read(key)) is not None or _unlock:
+            return code
+        with contextlib.suppress(OSError, NotImplementedError):  # a file system without locks
+            self._folder.mkdir(exist_ok=True)
+            _claim(self._path(key).with_suffix(".lock"))
+        return self._read(key)
+
+    def _read(self, key: object) -> object:
         with contextlib.suppress(Exception):  # a file that is missing or damaged is compiled again
             content = self._path(key).read_bytes()
             if hashlib.sha256(content[32:]).digest() == content[:32]:
@@ -81,6 +110,25 @@ class _Files:
     def flush(self) -> None:
         for file in self._folder.glob(f"{self._name}-*.kernel"):
             file.unlink(missing_ok=True)
+
+
+def _claim(file: Path) -> None:
+    """Takes a lock of the operating system's, which ends with the process that holds it."""
+    from filelock import FileLock, Timeout
+
+    lock, deadline = FileLock(file), time.monotonic() + _PATIENCE_SECONDS
+
+    def taken(seconds: float) -> bool:
+        with contextlib.suppress(Timeout):
+            lock.acquire(seconds, poll_interval=0.02)
+            _unlock.append(lock.release)
+        return lock.is_locked
+
+    if not taken(0):
+        with event.trigger_event(WAITING):
+            while not taken(0.1) and time.monotonic() < deadline:
+                with event.trigger_event(STILL_WAITING):
+                    pass
 
 
 @functools.cache

@@ -1,5 +1,6 @@
 """Decorators that compile kernels and keep them on disk."""
 
+import functools
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba.extending
 from numba.core.dispatcher import Dispatcher
+from numba.core.registry import CPUDispatcher
 
 from ntga_framework import __version__
 from ntga_framework.kernels import cache
@@ -18,7 +20,15 @@ _digests: dict[str, str] = {}
 
 
 def kernel(function: F) -> F:
-    """Compiles a function with numba on its first call and caches the machine code on disk."""
+    """Compiles a function with numba on its first call and caches the machine code on disk.
+
+    Args:
+        function: Python that numba's `njit` accepts: loops over numbers and NumPy arrays. Its indices are
+            not checked, and a division by zero raises nothing.
+
+    Returns:
+        The compiled function, for Python and other kernels to call. Threads can run it side by side.
+    """
     return _cached(function, nogil=True)
 
 
@@ -31,22 +41,44 @@ def bare_kernel(function: F) -> F:
 
 
 def _cached(function: F, **options: Any) -> F:
-    compiled = numba.njit(error_model="numpy", **options)(function)
+    built_in = _is_built_in(function)
+    compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=built_in, **options)(function)
     if (digest := _source_digest(function.__globals__)) and isinstance(compiled, Dispatcher):
-        cache.enable(compiled, digest, quick=function.__module__.startswith("ntga_framework."))
+        cache.enable(compiled, digest, quick=built_in)
     return cast(F, compiled)
 
 
 def inline(function: F) -> F:
     """Compiles a small helper into the kernels that call it."""
     _source_digest(function.__globals__)
-    return cast(F, numba.njit(error_model="numpy", forceinline=True)(function))
+    compiled = numba.njit(error_model="numpy", forceinline=True)(function)
+    if _is_built_in(function) and type(compiled) is CPUDispatcher:
+        compiled.__class__ = _Helper
+    return cast(F, compiled)
+
+
+class _Helper(CPUDispatcher):
+    """Kernels call a twin without entries for Python and C, each of which would be one more inlined copy."""
+
+    @functools.cached_property
+    def _twin(self) -> Dispatcher:
+        options = self.targetoptions | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+        return numba.jit(**options)(self.py_func)
+
+    @property
+    def _numba_type_(self) -> numba.types.Type:
+        return self._twin._numba_type_
 
 
 def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
     """As numba's, for a helper that writes its own machine instructions."""
     _source_digest(function.__globals__)
     return numba.extending.intrinsic(function)
+
+
+def _is_built_in(function: Callable[..., object]) -> bool:
+    """Those are never called through a pointer and need only numba's runtime, so they can do with less."""
+    return function.__module__.startswith("ntga_framework.")
 
 
 def _source_digest(namespace: dict[str, Any]) -> str:

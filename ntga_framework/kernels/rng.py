@@ -61,7 +61,15 @@ def bits(rng: RngState) -> np.uint64:
 
 @inline
 def below(rng: RngState, limit: int) -> int:
-    """A whole number in [0, limit), for a limit of at most 2**32."""
+    """Draws a whole number in a kernel.
+
+    Args:
+        rng: `search.rng.state`, which the draw advances.
+        limit: How many numbers there are to draw from, 1 to 2**32.
+
+    Returns:
+        A number in [0, limit).
+    """
     return int(np.int64(((bits(rng) >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32)))
 
 
@@ -74,7 +82,14 @@ def two_below(rng: RngState, limit: int) -> tuple[int, int]:
 
 @inline
 def uniform(rng: RngState) -> float:
-    """A number in [0, 1)."""
+    """Draws a fraction in a kernel.
+
+    Args:
+        rng: `search.rng.state`, which the draw advances.
+
+    Returns:
+        A number in [0, 1).
+    """
     return float(np.int64(bits(rng) >> np.uint64(11))) * 2.0**-53
 
 

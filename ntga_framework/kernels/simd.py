@@ -3,30 +3,41 @@
 Arrays are C-contiguous, and places count items from the start whatever the shape. Nothing is bounds-checked.
 """
 
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
 
 from ntga_framework.kernels.arrays import Whole
 from ntga_framework.kernels.jit import inline, intrinsic
 
+Values = Sequence[ir.Value]
+Typed = tuple[Signature, Callable[..., object]] | None
 
-def address_of(context: Any, builder: Any, signature: Any, arguments: Any, number: int) -> Any:
+
+def address_of(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: Values, number: int
+) -> ir.Value:
     """Where the array that is argument `number` has the item whose place is the next argument."""
     array = context.make_array(signature.args[number])(context, builder, arguments[number])
     return builder.gep(array.data, [arguments[number + 1]])
 
 
 @intrinsic
-def copy_items(_: Any, source: Any, at: Any, target: Any, to: Any, count: Any) -> Any:
+def copy_items(
+    _: object, source: types.Array, at: types.Type, target: types.Array, to: types.Type, count: types.Type
+) -> Typed:
     """Copies `count` items from place `at` of `source` to place `to` of `target`."""
     if not (source.layout == target.layout == "C" and source.dtype == target.dtype):
         return None
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: Values
+    ) -> None:
         begin, end = (address_of(context, builder, signature, arguments, number) for number in (0, 2))
         cgutils.raw_memmove(builder, end, begin, arguments[4], source.dtype.bitwidth // 8)
 
@@ -34,10 +45,12 @@ def copy_items(_: Any, source: Any, at: Any, target: Any, to: Any, count: Any) -
 
 
 @intrinsic
-def either(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+def either(_: object, condition: types.Type, chosen: types.Type, otherwise: types.Type) -> Typed:
     """`chosen if condition else otherwise`, without the branch that a random condition would mispredict."""
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: Values
+    ) -> ir.Value:
         result = builder.select(*arguments)
         result.set_metadata("unpredictable", builder.module.add_metadata([]))
         return result
@@ -46,10 +59,12 @@ def either(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
-def prefetch(_: Any, array: Any, at: Any) -> Any:
+def prefetch(_: object, array: types.Array, at: types.Type) -> Typed:
     """Starts to bring the cache line of an item from memory, without waiting for it."""
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: Values
+    ) -> None:
         byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
         hint = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
         address = builder.bitcast(address_of(context, builder, signature, arguments, 0), byte)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import importlib
 import os
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -101,14 +103,17 @@ def write_result(result: Record, folder: str | os.PathLike[str], page: bool = Tr
     """Writes the run folder's data and picture, and the page on which to choose if `page` is set."""
 
     def draw() -> None:
-        with _optional(Path(folder) / PLOT) as path:
-            if _ready_aside.is_set():
-                side_process.call(_write_plot, without_solutions(result), path)
-            else:
-                _write_plot(result, path)
-        if page:
-            with _optional(Path(folder) / PAGE) as path:
-                atomic.write_text(path, front_page(result))
+        with ThreadPoolExecutor(1) as pool:
+            plot: Callable[[], None] = functools.partial(_write_plot, result, Path(folder) / PLOT)
+            if _ready_aside.is_set():  # it is drawn there while the page is made here
+                plot = pool.submit(
+                    side_process.call, _write_plot, without_solutions(result), Path(folder) / PLOT
+                ).result
+            if page:
+                with _optional(Path(folder) / PAGE) as path:
+                    atomic.write_text(path, front_page(result))
+            with _optional(Path(folder) / PLOT):
+                plot()
 
     write_record(result, Path(folder), draw)
 

@@ -29,15 +29,21 @@ class Progress(NamedTuple):
 
 
 class Watcher(Observer):
-    """Calls `show` every `interval` seconds, and when the first kernel is compiled."""
+    """Calls `show` every `interval` seconds, and at the first compilation. `tell` counts compilations."""
 
-    def __init__(self, show: Callable[[Progress], object], interval: float = 0.1) -> None:
-        self._show, self._interval, self._due, self._compiled = show, interval, 0.0, False
+    def __init__(
+        self,
+        show: Callable[[Progress], object],
+        interval: float = 0.1,
+        tell: Callable[[int], object] = lambda kernels: None,
+    ) -> None:
+        self._show, self._interval, self._tell, self._due, self._compiled = show, interval, tell, 0.0, 0
 
     def on_compile(self, engine: Engine) -> None:
         if not self._compiled:
-            self._compiled = True
             self._show(Progress(compiling=True))
+        self._compiled += 1
+        self._tell(self._compiled)
 
     def on_generation(self, engine: Engine) -> None:
         if time.monotonic() >= self._due:
@@ -58,13 +64,18 @@ def display() -> Iterator[Watcher]:
         if progress.compiling:
             say(COMPILING)
         elif draw:
+            shown = progress
             draw([(progress.used, str(progress))])
         elif is_due and progress.used < 1:
             shown = progress
             say(f"{progress.used:4.0%}  {progress.births:,} births, {progress}")
 
+    def tell(kernels: int) -> None:
+        if draw:
+            draw([(shown.used, f"compiling, {count(kernels, 'function')} so far")])
+
     with bars() as draw:
-        yield Watcher(show)
+        yield Watcher(show, tell=tell)
 
 
 @contextlib.contextmanager

@@ -10,6 +10,7 @@ import numpy as np
 from numba.core import event
 
 from ntga_framework.core.engine import Engine, Observer
+from ntga_framework.kernels.cache import STILL_WAITING
 from ntga_framework.result.result import Result
 from ntga_framework.system.signals import Stopped, handling
 
@@ -54,7 +55,7 @@ class Stop(Observer, event.Listener):
         if engine.search.births:
             self.on_generation(engine)
         try:
-            with event.install_listener("numba:run_pass", self):
+            with event.install_listener("numba:run_pass", self), event.install_listener(STILL_WAITING, self):
                 return engine.run(Result)
         except _Abandoned:
             if self._copy is None:

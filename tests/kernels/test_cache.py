@@ -1,10 +1,14 @@
 import importlib.util
+import os
+import subprocess
 import sys
 
 import numba.core.codegen
+import numpy as np
 import pytest
 
 from ntga_framework.kernels import cache
+from ntga_framework.kernels.rng import bits_after
 
 
 @pytest.fixture
@@ -42,3 +46,52 @@ def test_another_processor_gets_a_file_of_its_own(call, tmp_path, monkeypatch):
 def test_a_numba_with_other_private_names_compiles_without_the_cache(call, monkeypatch):
     monkeypatch.delattr(numba.core.caching.Cache, "_load_overload")
     assert (call(), call()) == ((42, False), (42, False))
+
+
+_RACE = """
+import sys, time
+from pathlib import Path
+from numba.core import event
+from ntga_framework.kernels import cache
+from ntga_framework.kernels.jit import kernel
+
+class Step(event.Listener):
+    def __init__(self, name):
+        self.name = name
+    def on_start(self, _):
+        print(self.name, flush=True)
+        if self.name == "compiling":
+            sys.stdin.readline()
+    def on_end(self, _):
+        pass
+
+@kernel
+def inner(x):
+    return 2 * x
+
+@kernel
+def outer(x):
+    return inner(x) + 2
+
+event.register("numba:compile", Step("compiling"))
+event.register(cache.WAITING, Step("waiting"))
+print(outer(20))
+"""
+
+
+@pytest.mark.parametrize("killed", [False, True])
+def test_a_process_waits_for_another_that_compiles_unless_that_dies(tmp_path, killed):
+    (tmp_path / "race.py").write_text(_RACE)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "env": environment}
+    with subprocess.Popen([sys.executable, "race.py"], **options) as first:
+        assert first.stdout.readline() == "compiling\n"
+        with subprocess.Popen([sys.executable, "race.py"], **options) as second:
+            assert second.stdout.readline() == "waiting\n"
+            first.kill() if killed else first.communicate()
+            assert second.communicate()[0].split() == ["compiling"] * 2 * killed + ["42"]
+
+
+def test_a_helper_serves_both_kernels_and_python():
+    start, first_of_splitmix = np.uint64(0), 0xE220A8397B1DCDAF
+    assert numba.njit(lambda state: bits_after(state)[0])(start) == bits_after(start)[0] == first_of_splitmix
