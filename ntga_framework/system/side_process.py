@@ -58,7 +58,7 @@ class _Process:
         while kind == _PROGRESS and progress:
             progress(value)
             kind, value = replies.get()
-        del self._waiting[number]
+        self._waiting.pop(number, None)
         return kind, value
 
 
