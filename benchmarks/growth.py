@@ -39,7 +39,7 @@ def run(job: Job) -> str:
     if job.fractional:
         problem = Tsp(problem.edges.transpose(2, 0, 1) * np.pi)
     solve(problem, "sntga", births=20_000)
-    result = solve(problem, "sntga", births=job.births, population=job.population)
+    result = solve(problem, "sntga", births=job.births, population=job.population, threads=1)
     peak, each = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, result.seconds / result.births
     costs = f"{job.objectives} {'fractional' if job.fractional else 'whole'}"
     return (

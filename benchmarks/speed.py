@@ -11,13 +11,7 @@ import statistics
 from collections import defaultdict
 
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS")
-TARGETS = {
-    "sntga": (60, 200),
-    "cntga": (60, 200),
-    "ntga": (60, 200),
-    "nsga2": (40, 120),
-    "moea_nsm": (10, 30),
-}
+ALGOS = ("sntga", "cntga", "ntga", "nsga2", "moea_nsm")
 
 
 def measure(algos: list[str], rounds: int) -> dict[str, list[float]]:
@@ -32,7 +26,7 @@ def measure(algos: list[str], rounds: int) -> dict[str, list[float]]:
             times["pymoors"].append(peers.pymoors_seconds_per_birth(problem, 30, seed))
             times["pymoo"].append(peers.pymoo_seconds_per_birth(problem, 15, seed))
             solve(problem, algo, births=20_000)
-            result = solve(problem, algo, seed=seed)
+            result = solve(problem, algo, seed=seed, threads=1)
             times[algo].append(result.seconds / result.births)
     return times
 
@@ -40,16 +34,17 @@ def measure(algos: list[str], rounds: int) -> dict[str, list[float]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("algos", nargs="*", default=list(TARGETS), metavar="ALGO")
+    parser.add_argument("algos", nargs="*", default=list(ALGOS), metavar="ALGO")
     given = parser.parse_args()
     times = measure(given.algos, given.rounds)
     medians = {name: statistics.median(values) for name, values in times.items()}
-    print("| method | births per second | µs per birth (range) | times pymoors (goal) | times pymoo (goal) |")
+    print("| method | births per second | µs per birth (range) | times pymoors | times pymoo |")
     print("|---|--:|--:|--:|--:|")
     for name in (*given.algos, "pymoors", "pymoo"):
         median, low, high = (1e6 * value for value in (medians[name], min(times[name]), max(times[name])))
-        goals = zip(("pymoors", "pymoo"), TARGETS.get(name, ()), strict=False)
-        ratios = [f"{medians[peer] / medians[name]:.0f} ({goal})" for peer, goal in goals] or ["", ""]
+        ratios = [
+            f"{medians[peer] / medians[name]:.0f}" * (name in given.algos) for peer in ("pymoors", "pymoo")
+        ]
         print(
             f"| {name} | {1e6 / median:,.0f} | {median:.2f} ({low:.2f}-{high:.2f}) | {' | '.join(ratios)} |"
         )

@@ -69,7 +69,7 @@ def main() -> None:
         solve("euclidAB300", algo, births=20_000)
         search, stopwatch = Search(load_instance("euclidAB300"), load_algorithm(algo), 0), Stopwatch()
         for stage in STAGES:
-            stopwatch.watch(search if hasattr(search, stage) else search.problem, stage)
+            stopwatch.watch(search if hasattr(search, stage) else search.evaluator, stage)
         result = Engine(search, budget).run(Record)
         spent = [stopwatch.seconds[stage] for stage in STAGES]
         columns.append(
