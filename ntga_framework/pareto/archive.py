@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ntga_framework.kernels.arrays import GENE, Costs, Flags, Floats, Genomes, Indices, on_huge_pages
-from ntga_framework.pareto import sorted_merge, two_objectives
+from ntga_framework.pareto import sorted_merge, three_objectives, two_objectives
 from ntga_framework.pareto.dominance_tree import DominanceTree
 from ntga_framework.pareto.population import Population, gather_rows
 from ntga_framework.pareto.ranking import add_crowding, first_front
@@ -93,6 +93,8 @@ class Archive:
         costs, order = population.costs, population.order
         if costs.shape[1] <= 2:
             rows = two_objectives.newcomers(self.costs, costs, order)
+        elif self._scans():
+            rows = first_front(costs, three_objectives.uncovered(self.costs, costs, order))
         else:
             rows = first_front(costs, order[~self.covers(costs)[order]])
         if len(rows):
@@ -106,6 +108,10 @@ class Archive:
         if len(self) > size:
             self._keep(truncate(self.costs, size))
 
+    def _scans(self) -> bool:
+        """Whether to scan the members, which for a few thousand is quicker than keeping a tree."""
+        return self._tree is None and self.costs.shape[1] == 3 and len(self) <= three_objectives.MOST_ROWS
+
     def _admit(self, population: Population, rows: Indices) -> None:
         if len(self.costs) + len(rows) > len(self.storage):
             self._grow(len(self) + len(rows))
@@ -114,8 +120,12 @@ class Archive:
                 self.costs, self.slots, self._taken, population.costs, rows
             )
         else:
-            self.index().remove_covered(population.costs[rows], self._taken)
-            self.costs, was = sorted_merge.merge(self.costs, self.slots, self._taken, population.costs[rows])
+            newcomers = population.costs.take(rows, axis=0)
+            if self._scans():
+                three_objectives.free_covered(self.costs, self.slots, self._taken, newcomers)
+            else:
+                self.index().remove_covered(newcomers, self._taken)
+            self.costs, was = sorted_merge.merge(self.costs, self.slots, self._taken, newcomers)
         self.slots = sorted_merge.store(population.genomes, rows, was, self.slots, self.storage, self._taken)
         if self._tree is not None and not self._tree.insert(population.costs[rows], self.slots[was < 0]):
             self._tree = None

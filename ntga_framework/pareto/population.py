@@ -8,7 +8,7 @@ from ntga_framework.kernels.arrays import Costs, Floats, Genomes, Indices
 from ntga_framework.kernels.jit import bare_kernel
 from ntga_framework.kernels.simd import copy_row, prefetch
 from ntga_framework.kernels.sorting import lexicographic_order
-from ntga_framework.pareto import ranking
+from ntga_framework.pareto import ranking, three_objectives
 
 
 class Ranking:
@@ -39,6 +39,8 @@ class Ranking:
     @property
     def ranks(self) -> Indices:
         """Each row's front, from 0 for the non-dominated."""
+        if self._ranks is None and self.costs.shape[1] == 3 and len(self) <= three_objectives.MOST_ROWS:
+            self._ranks, self._crowding = three_objectives.ranks_and_crowding(self.costs, self.order)
         if self._ranks is None:
             self._ranks = ranking.ranks(self.costs, self.order)
         return self._ranks
@@ -46,8 +48,9 @@ class Ranking:
     @property
     def crowding(self) -> Floats:
         """Each row's crowding distance within its front."""
+        ranks = self.ranks
         if self._crowding is None:
-            self._crowding = ranking.crowding(self.costs, self.order, self.ranks)
+            self._crowding = ranking.crowding(self.costs, self.order, ranks)
         return self._crowding
 
     def best(self, count: int) -> Indices:

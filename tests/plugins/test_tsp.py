@@ -99,3 +99,13 @@ def test_all_18_euclid_sets(shared):
             assert layout.points.sum() == int(row["coordinate_sum"])
             checked.add(row["name"])
     assert len(checked) == 18
+
+
+@pytest.mark.parametrize("scale", [1, 100])
+@pytest.mark.parametrize("highest", [(9, 9, 9), (5, 2**18, 70), (2**18, 3, 2**18), (2**30, 2**30, 2**30)])
+def test_three_objectives_are_summed_exactly_in_a_table_of_any_width(highest, scale):
+    random = np.random.default_rng(0)
+    whole = np.array([random.integers(-3, high, (203, 203)) for high in highest])
+    tours = np.array([random.permutation(203) for _ in range(5)], np.uint16)
+    sums = whole[:, tours, np.roll(tours, -1, axis=1)].sum(axis=2).T
+    assert Tsp(whole / scale).evaluate(tours).tolist() == (sums / scale).tolist()

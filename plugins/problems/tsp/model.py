@@ -86,7 +86,7 @@ class Tsp(TourProblem):
         self._decimal: list[bool] = []
         ranges = np.array([self._take(m, matrix, closed) for m, matrix in enumerate(given)])
         self.bounds = Bounds(size * ranges[:, 0], size * ranges[:, 1])
-        packable = len(given) == 2 and all(self._decimal)
+        packable = len(given) in (2, 3) and all(self._decimal)
         self._packed = tour_lengths.pack(self.edges, self._scales, ranges) if packable else None
         self._rules: RoadRules | None = None
         if closed.any() or len(fixed_edges):

@@ -19,10 +19,10 @@ from ntga_framework.toolkit import (
 
 
 class Packed(NamedTuple):
-    """Two objectives in one table, so that an edge costs one load."""
+    """Two or three objectives in one table, so that an edge costs one load."""
 
     flat: np.ndarray
-    """Row after row, each edge's costs as whole numbers from 0, the second `shift` bits up."""
+    """Row after row, each edge's costs as whole numbers from 0, each `shift` bits above the one before."""
     scales: Floats
     lowest: Floats
     """What was taken off each scaled cost."""
@@ -30,22 +30,24 @@ class Packed(NamedTuple):
 
 
 def pack(edges: Floats, scales: Floats, ranges: Floats) -> Packed | None:
-    """The narrowest table that holds two objectives which are whole once scaled, if there is one."""
+    """The narrowest table that holds the objectives, which are whole once scaled, if there is one."""
     lowest, highest = np.rint(ranges.T * scales)
-    shift = int(4 * (highest - lowest)[0]).bit_length()  # four edges are added before the halves are parted
-    width = shift + int((highest - lowest)[1]).bit_length()
+    *lower, top = highest - lowest
+    shift = int(4 * max(lower)).bit_length()  # four edges are added before the objectives are parted
+    width = shift * len(lower) + int(top).bit_length()
     if width > 61:
         return None
     table = on_huge_pages(edges.shape[:2], np.uint32 if width <= 32 else np.int64)
     for city in range(len(edges)):
         whole = (np.rint(edges[city] * scales) - lowest).astype(np.int64)
-        table[city] = whole[:, 0] | whole[:, 1] << shift
+        table[city] = (whole << shift * np.arange(len(scales))).sum(axis=1)
     return Packed(table.ravel(), scales, lowest, shift)
 
 
 def packed(table: Packed, genomes: Genomes, rows: Indices, costs: Costs) -> None:
     """Writes the costs of the given rows."""
-    _sum_packed(*table, genomes, rows, costs, np.empty(genomes.shape[1], np.uint32))
+    third = True if len(table.scales) == 3 else None
+    _sum_packed(*table, genomes, rows, costs, np.empty(genomes.shape[1], np.uint32), third)
 
 
 @bare_kernel
@@ -58,7 +60,9 @@ def _sum_packed(
     rows: Indices,
     costs: Costs,
     places: np.ndarray,
+    third: bool | None,
 ) -> None:
+    """`third` is None for two objectives, which numba then compiles without the steps for a third."""
     size, low_bits = len(places), (1 << shift) - 1
     stride, one, two, three, four = np.uint32(size), np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
     for number in range(len(rows)):
@@ -66,15 +70,22 @@ def _sum_packed(
         for gene in range(size - 1):  # apart from the sums, so that it is vectorised
             places[gene] = np.uint32(genomes[row, gene]) * stride + np.uint32(genomes[row, gene + 1])
         places[size - 1] = np.uint32(genomes[row, size - 1]) * stride + np.uint32(genomes[row, 0])
-        first, second, i = np.int64(0), np.int64(0), np.uint64(0)
+        first, second, top, i = np.int64(0), np.int64(0), np.int64(0), np.uint64(0)
         # The test of `first` never fails. It stops LLVM from vectorising the loads, which halves their speed.
         while i + four <= stride and first >= 0:
             both = np.int64(flat[places[i]]) + np.int64(flat[places[i + one]])
             both += np.int64(flat[places[i + two]]) + np.int64(flat[places[i + three]])
             first, second, i = first + (both & low_bits), second + (both >> (shift & 63)), i + four
+            if third is not None:
+                top += both >> (2 * shift & 63)
         while i < stride and first >= 0:
             both = np.int64(flat[places[i]])
             first, second, i = first + (both & low_bits), second + (both >> (shift & 63)), i + one
+            if third is not None:
+                top += both >> (2 * shift & 63)
+        if third is not None:
+            second -= top << shift
+            costs[row, 2] = (top + size * np.int64(lowest[2])) / scales[2]
         costs[row, 0] = (first + size * np.int64(lowest[0])) / scales[0]
         costs[row, 1] = (second + size * np.int64(lowest[1])) / scales[1]
 
