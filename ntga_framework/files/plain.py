@@ -60,7 +60,11 @@ class Records:
 
 
 def read_records(
-    path: str | os.PathLike[str], *, headings: Collection[str] = (), encoding: str | None = None
+    path: str | os.PathLike[str],
+    *,
+    headings: Collection[str] = (),
+    encoding: str | None = None,
+    names: Collection[str] = (),
 ) -> Records:
     """Reads a table with a header from delimited text, a workbook, a JSON list of records or GeoJSON.
 
@@ -69,6 +73,7 @@ def read_records(
         headings: The header is the first row, on the first visible sheet, that has one of these. Without
             them it is the very first row.
         encoding: The code page, if the text is not Unicode.
+        names: Names that the table may hold, by which to tell its code page.
 
     Returns:
         The header and the rows below it, without blank rows and comments.
@@ -76,7 +81,7 @@ def read_records(
     Raises:
         InputError: The file is missing or damaged, has no such header, or has a row longer than it.
     """
-    opened = open_file(os.fspath(path), Options(encoding), numeric=False, headings=headings)
+    opened = open_file(os.fspath(path), Options(encoding), names, numeric=False, headings=headings)
     if opened.part:
         raise opened.source.error(f"it has no sheet '{opened.part}'.")
     headers = (
@@ -100,6 +105,9 @@ def read_records(
                 "spaces do not show which cell is blank. Write - in it, or use commas.", row.line
             )
         row.cells.extend([""] * (len(header.cells) - len(row.cells)))
+    if opened.guess:
+        known, named = set(names), Records(source, header, rows).column(*headings) or 0
+        opened.report_guess([row.cells[named] for row in rows if row.cells[named] not in known])
     return Records(table.source, header, rows)
 
 

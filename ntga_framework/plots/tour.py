@@ -85,7 +85,10 @@ class _Key:
     def __init__(self, names: Sequence[str]) -> None:
         self.names = [style.fitted(name, 28 if name.isascii() else 20, 1) for name in names]
         self.columns = -(-len(names) // _KEY_ROWS)
-        letters = max(map(width, self.names), default=0)
+        # Capitals and signs are about a third wider than small letters.
+        letters = max(
+            (width(n) + sum(c.isascii() and not c.islower() for c in n) / 3 for n in self.names), default=0
+        )
         self.width = self.columns * (0.45 + 0.062 * letters)  # in inches
 
     def draw(self, axes: Axes) -> None:

@@ -24,13 +24,16 @@ def initial_genomes(initial: Initial, problem: Problem) -> Genomes:
         initial = read_record(initial)
     if isinstance(initial, Record):
         same_items = isinstance(encoding, Permutation) and initial.labels == problem.labels
-        if initial.encoding == repr(encoding) or (
+        reordered = (
+            isinstance(encoding, Permutation) and not same_items and {*initial.labels} == {*problem.labels}
+        )
+        if (initial.encoding == repr(encoding) and not reordered) or (
             same_items and not initial.encoding and not overrides(problem, "genome")
         ):
             return problem.checked(initial.genomes)
         solutions = (
             initial.solutions
-            if initial.decoded is not None
+            if initial.decoded is not None and not reordered
             else np.array(initial.labels, object)[initial.tours]
         )
     if isinstance(solutions, Mapping) or not isinstance(solutions, Iterable) or hasattr(solutions, "columns"):

@@ -11,6 +11,7 @@ from ntga_framework import InputError, Tsp
 from ntga_framework.core import registry
 from ntga_framework.plots import fonts, style
 from ntga_framework.plots.front import front_figure
+from ntga_framework.plots.tour import draw_route
 from ntga_framework.toolkit import Hours, Itinerary, Layout
 
 
@@ -112,3 +113,11 @@ def test_an_installed_font_draws_japanese_and_chinese():
     figure = drawn(5, "三笠の杭州东站{}")
     figure.draw_without_rendering()
     assert sum("杭州" in text for text in texts(figure)) == 5 and fonts.NOTE not in texts(figure)
+
+
+def test_the_key_has_room_for_names_in_capitals():
+    names = [f"GROOMBRIDGE GOODS DEPOT {stop}" for stop in range(30)]
+    figure, points = Figure(), np.random.default_rng(0).random((30, 2))
+    draw_route(figure, {"km": Layout(points, False)}, np.arange(30), names)
+    figure.draw_without_rendering()
+    assert max(text.get_window_extent().x1 for text in figure.axes[-1].texts) <= figure.bbox.x1

@@ -267,3 +267,22 @@ def test_the_tables_degrees_replace_a_plane_so_that_gpx_can_be_written():
     Path("plan.csv").write_text("name,x,y\n" + "".join(f"{n},{i},0\n" for i, n in enumerate(NAMES)))
     table = "name,stop_lat,stop_lon\n" + "".join(f"{n},5{i},1\n" for i, n in enumerate(NAMES))
     assert load(table, coordinates="plan.csv").layouts[0].points[3].tolist() == [1, 53]
+
+
+def test_the_names_of_the_costs_tell_the_tables_code_page(caplog):
+    names = ["倉庫", "学校", "駅前", "病院"]
+    Path("stops.csv").write_text("name,service\n" + "".join(f"{name},5\n" for name in names), "cp932")
+    problem = route_problem({"drive": DRIVE}, labels=names, stops="stops.csv", start="倉庫", time="drive")
+    assert problem.evaluate(np.array([[0, 1, 2, 3]]))[0, 0] == 67 + 4 * 5 and not caplog.text
+    route_problem({"drive": DRIVE}, stops="stops.csv", start="any", end="any", time="drive")
+    assert "instance.encoding" in caplog.text
+
+
+@pytest.mark.parametrize("end", [None, "any"])
+def test_a_start_from_an_earlier_result_goes_by_the_names_of_the_stops(end):
+    earlier = solve(route_problem([DRIVE], labels=NAMES, start="Mill", end=end), evaluations=100)
+    order = [2, 0, 3, 1]
+    resorted = route_problem(
+        [DRIVE[np.ix_(order, order)]], labels=[NAMES[i] for i in order], start="Mill", end=end
+    )
+    assert solve(resorted, initial=earlier, evaluations=1).pick().tour == earlier.pick().tour

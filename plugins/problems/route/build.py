@@ -99,7 +99,7 @@ def with_rules(
     if stops is None or isinstance(stops, Mapping):
         rows = given_stops(stops or {})
     else:
-        rows, said = read_stops(stops, encoding)
+        rows, said = read_stops(stops, encoding, labels)
         numbers, labels = labels, _named_by_table(labels, rows, stops)
         renamed = labels is not numbers
         lines += [said, *[f"  It names them in order: {', '.join(labels[:3])}, ..."] * renamed]

@@ -88,9 +88,9 @@ def minutes(value: object, what: str, fault: Fault, blank: float = 0.0, heading:
     return time
 
 
-def read_stops(path: PathLike, encoding: str | None = None) -> tuple[list[Stop], str]:
+def read_stops(path: PathLike, encoding: str | None, labels: Sequence[str]) -> tuple[list[Stop], str]:
     """The rows, and a line that says what was read."""
-    table = read_records(path, headings=_HEADINGS["name"], encoding=encoding)
+    table = read_records(path, headings=_HEADINGS["name"], encoding=encoding, names=labels)
     (columns, unused), stops = _columns(table), []
     headings = {key: table.header.cells[column] for key, column in columns.items()}
     for row in table.rows:
