@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -116,6 +117,8 @@ class FunctionProblem(Problem):
                 raise _named(error, f"{error} It gave {brief(result)} for", decode(part)) from None
         if isinstance(fault, Exception):
             said = f"{self.name} raised {type(fault).__name__} ({fault}) for"
+            if isinstance(fault, BrokenExecutor):
+                said = f"A worker of {self.name} was lost ({fault}), in a call for or soon after"
             raise _named(fault, said, decode(parts[len(results)])) from fault
         if fault:
             raise fault

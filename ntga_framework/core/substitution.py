@@ -32,6 +32,12 @@ def fitted(spec: Settings, given: Settings, problem: Problem, budget: Budget | N
     for changes in registry.build("topology", spec["topology"]).changes_for(problem):
         for key, change in changes.items():
             spec[key] = _changed(key, spec[key], change, given.get(key))
+    for kind in ("crossover", "mutation"):
+        if not _is_named(given.get(kind)) and _misfits(kind, spec[kind], problem):
+            raise ConfigError(
+                f"Neither the preset nor the `defaults` of {type(problem.encoding).__name__} has a {kind} "
+                f"that fits {problem.name}. Name one that does."
+            )
     limit = budget.most_evaluations(problem) if budget else math.inf
     if "population" not in given and limit < math.inf:
         spec["population"] = _population(spec, problem, limit)

@@ -1,5 +1,6 @@
 """Runs in a worker that shares the calls of a user's function. It imports little, to start at once."""
 
+import copy
 import signal
 from collections.abc import Callable
 
@@ -13,4 +14,11 @@ def hold(function: Callable[[object], object]) -> None:
 
 
 def call(argument: object) -> object:
-    return _held[0](argument)
+    try:
+        return _held[0](argument)
+    except Exception as error:
+        try:
+            copy.copy(error)
+        except Exception:  # the main process could not rebuild it either, and would lose its message
+            raise RuntimeError(f"{type(error).__name__}: {error}") from error
+        raise

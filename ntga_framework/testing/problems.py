@@ -1,10 +1,14 @@
 """The contract of a problem, and small problems of every sort to try components on."""
 
+import json
+
 import numpy as np
 
 from ntga_framework import Binary, Categorical, Encoding, Integer, Mixed, Permutation, Problem, Real, Tsp
 from ntga_framework.core.name_clashes import without_clashes
+from ntga_framework.core.problem import overrides
 from ntga_framework.kernels.rng import Rng
+from ntga_framework.system.atomic import plain
 from ntga_framework.tours.problem import TourProblem
 
 
@@ -23,6 +27,7 @@ def check_problem(problem: Problem) -> None:
     Raises:
         AssertionError: It breaks the contract. The message says how.
     """
+    expect(isinstance(problem, Problem), f"{problem!r} is no Problem. Wrap one of pymoo in PymooProblem.")
     problem = without_clashes(problem)
     who, encoding, objectives = f"The problem '{problem.name}'", problem.encoding, len(problem.objectives)
     expect(len(set(problem.labels)) == len(problem.labels), f"{who} has two items with one label.")
@@ -49,6 +54,8 @@ def check_problem(problem: Problem) -> None:
     genomes, costs = genomes[kept], costs[kept]
     exact = np.array(problem.exact_costs(problem.canonical(genomes.copy())), float)
     expect(np.allclose(exact, costs + problem.origin()), f"{who} reports other costs than it evaluates.")
+    for genome in problem.canonical(genomes.copy()):
+        _check_solution(problem, genome, who)
     if problem.bounds is not None:
         signs = [-1 if name in problem.maximise else 1 for name in problem.objectives]
         perfect, nadir = (np.multiply(ends, signs) for ends in problem.bounds)
@@ -57,6 +64,19 @@ def check_problem(problem: Problem) -> None:
     if isinstance(problem, TourProblem) and not problem.constraints:
         sums = problem.edges[genomes, np.roll(genomes, -1, axis=1)].sum(axis=1)
         expect(np.allclose(sums, costs), f"{who} has costs that are not the sums of its edges.")
+
+
+def _check_solution(problem: Problem, genome: np.ndarray, who: str) -> None:
+    try:
+        json.dumps(problem.solution(genome), default=plain)
+    except (TypeError, ValueError) as error:
+        raise AssertionError(f"{who} gave a solution that cannot be saved: {error}.") from error
+    if overrides(problem, "genome"):
+        back = problem.checked(problem.genome(problem.solution(genome))[None])
+        expect(
+            np.array_equal(problem.evaluate(back), problem.evaluate(genome[None].copy())),
+            f"{who} has a `genome` that does not undo its `solution`.",
+        )
 
 
 class _Vector(Problem):

@@ -15,6 +15,7 @@ from ntga_framework import (
     Bounds,
     Categorical,
     ConfigError,
+    Encoding,
     EvaluationError,
     InputError,
     Integer,
@@ -27,6 +28,7 @@ from ntga_framework import (
 )
 from ntga_framework.reports.run import read_run
 from ntga_framework.storage.warm_start import initial_genomes
+from ntga_framework.testing import check_problem
 
 PRICES = {"oak": 5, "pine": 2, "steel": 9}
 VARIABLES = {
@@ -418,3 +420,39 @@ def test_a_problem_is_not_silently_given_the_wrong_direction(capsys):
     problem.maximise, problem.bounds = ("last",), Bounds(np.array([0, -20]), np.array([24, 4]))
     with pytest.raises(ConfigError, match="'last' is maximised"):
         solve(problem, "bntga", births=50)
+
+
+def test_an_error_that_cannot_cross_between_processes_keeps_its_message():
+    class DivergedError(Exception):
+        def __init__(self, step, residual):
+            super().__init__(f"step {step}, residual {residual}")
+
+    def simulate(x):
+        if x[0] > 0.5:
+            raise DivergedError(7, 1.5)
+        return x
+
+    with pytest.raises(EvaluationError, match=r"DivergedError: step 7, residual 1\.5") as caught:
+        solve(simulate, evaluations=60, workers=2, **SQUARE)
+    assert caught.value.solution[0] > 0.5
+
+
+def test_an_encoding_without_operators_is_told_what_it_lacks():
+    class Bare(Encoding):
+        size, dtype, sample, first_invalid = 3, np.uint8, Binary(3).sample, Binary(3).first_invalid
+
+    with pytest.raises(ConfigError, match="`defaults` of Bare has a"):
+        solve(lambda x: x, variables=Bare(), evaluations=20)
+
+
+@pytest.mark.parametrize(
+    ("members", "fault"),
+    [
+        ({"genome": lambda _, solution: solution}, "does not undo"),
+        ({"solution": lambda _, genome: {tuple(genome): 1}}, "cannot be saved"),
+    ],
+)
+def test_the_contract_covers_solutions(members, fault):
+    check_problem(type("Sound", (Jobs,), {"genome": lambda _, solution: np.argsort(solution)})())
+    with pytest.raises(AssertionError, match=fault):
+        check_problem(type("Broken", (Jobs,), members)())
