@@ -72,7 +72,7 @@ def execute(instance: str, seed: int) -> dict[str, float]:
     prepare_plot()
     with tempfile.TemporaryDirectory(dir=STORE) as folder:
         small = load_instance("euclid", cities=20, seeds=list(range(1, len(problem.objectives) + 1)))
-        solve(small, "hybrid", births=300_000).save(Path(folder) / "loads-the-kernels")
+        solve(small, "hybrid", seconds=1).save(Path(folder) / "loads-the-kernels")
         started = time.perf_counter()
         result = solve(problem, "hybrid", seconds=seconds, seed=seed)
         result.save(Path(folder) / "run")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import moocore
 import numpy as np
 from numpy.typing import DTypeLike
 
@@ -11,6 +12,8 @@ from ntga_framework.pareto.dominance_tree import DominanceTree
 from ntga_framework.pareto.population import Population, gather_rows
 from ntga_framework.pareto.ranking import add_crowding, first_front
 from ntga_framework.pareto.truncation import truncate
+
+_FEW_ROWS = 1_000
 
 
 class Archive:
@@ -96,7 +99,7 @@ class Archive:
         elif self._scans():
             rows = first_front(costs, three_objectives.uncovered(self.costs, costs, order))
         else:
-            rows = first_front(costs, order[~self.covers(costs)[order]])
+            rows = _non_dominated(costs, order[~self.covers(costs)[order]])
         if len(rows):
             self._admit(population, rows)
             if self.max_points is not None:
@@ -168,3 +171,11 @@ class Archive:
         self.costs, self.slots = state["costs"], np.arange(len(self.storage))
         self._taken[:] = True
         self._marks = {key.removeprefix("marks."): state[key] for key in state if key.startswith("marks.")}
+
+
+def _non_dominated(costs: Costs, order: Indices) -> Indices:
+    """As `first_front`, which compares all pairs. On three objectives moocore sweeps many rows faster."""
+    if len(order) <= _FEW_ROWS or costs.shape[1] != 3:
+        return first_front(costs, order)
+    order = order[np.append(True, (costs[order[1:]] != costs[order[:-1]]).any(axis=1))]
+    return order[moocore.is_nondominated(costs[order])]

@@ -16,7 +16,7 @@ from ntga_framework.plots.style import COLOURS, INK, PLAIN, Thousands, dress, fi
 if TYPE_CHECKING:
     from ntga_framework.core.record import Record
 
-_MOST_DOTS, _MOST_LINES = 8_000, 600
+_MOST_DOTS, _MOST_LINES = 4_000, 600
 """More than these cannot be told apart, so an even sample is drawn."""
 _MARK: dict[str, Any] = {"s": 70, "color": COLOURS[1], "zorder": 3}
 

@@ -83,3 +83,11 @@ def test_thinning_drops_the_point_nearest_to_another(objectives):
         loose = [row for row in kept if row not in costs.argmin(axis=0)]
         kept.remove(min(loose, key=lambda row: sorted(((points[kept] - points[row]) ** 2).sum(axis=1))))
     assert truncate(costs, 15).tolist() == kept
+
+
+def test_a_large_batch_keeps_the_first_of_equal_points():
+    costs = np.rint(30 * near_a_sphere(3000, 3, 0.1))
+    archive, rows = Archive(3, 3), list(map(tuple, costs))
+    archive.add(numbered(costs))
+    front = [row for row in sorted(set(rows)) if (costs[(costs <= row).all(axis=1)] == row).all()]
+    assert numbers_in(archive) == [rows.index(point) for point in front]

@@ -136,7 +136,8 @@ def test_every_swapped_component_changes_the_course(kind):
     names = set(fitting) - {"moves", "mixed"}  # which stand for others
     for name in names:
         timing = {"switch": {"delay": 0}, "alternate": {"generations": 1}}.get(name, {})
-        search = search_of(problem, population=8, **{kind: {"type": name, **extra, **timing}})
+        polish = {"local_search": {"rate": 0.2}} if kind == "crossover" else {}  # or a blind one never wins
+        search = search_of(problem, population=8, **{kind: {"type": name, **extra, **timing}}, **polish)
         Engine(search, Budget(250_000)).run(Record)
         courses.add(tuple(state_of(search).values()))
     assert len(courses) == len(names) > 1

@@ -46,7 +46,7 @@ class TourMoves(Moves):
         ripeness = 25 * subproblems / (problem.size**2 * 24 ** max(len(problem.objectives) - 2, 0))
         if turns[_EARNED] < 1:
             founding = len(search.populations[0]) < subproblems
-            work = 1.0 if founding else min(subproblems / pace.bred, 1.0) / 2
+            work = min(subproblems / pace.founded, 1.0) if founding else min(subproblems / pace.bred, 1.0) / 2
             turns[_EARNED] += work * min(max(ripeness, _LEAST), _MOST) / 2
             return False
         rounds, mixes = divmod(int(turns[_TAKEN]), 2)
