@@ -226,7 +226,9 @@ def test_nan_is_refused_by_name_or_counts_as_infeasible():
 
 
 @pytest.mark.parametrize("at", [4, 20, 133])
-def test_ctrl_c_gives_the_front_so_far_and_a_checkpoint_goes_on_as_if_never_stopped(at):
+def test_ctrl_c_gives_the_front_so_far_and_a_checkpoint_goes_on_as_if_never_stopped(at, request):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores the signal
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     whole = solve(curve, evaluations=300, **SQUARE)
     first, second = Counted(curve, lambda: os.kill(os.getpid(), signal.SIGINT), at), Counted(curve)
     stopped = solve(first, evaluations=300, checkpoint="run", **SQUARE)
