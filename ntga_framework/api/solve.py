@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from pathlib import Path
-from typing import Literal, TypeAlias, TypeGuard
+from typing import Literal, TypeAlias, TypeGuard, cast
 
 import numpy as np
 from numba.extending import is_jitted
@@ -243,7 +243,7 @@ def _as_problem(
             )
         if is_pymoo(source):
             return PymooProblem(source, None if variables is None else as_encoding(variables))
-        return load_instance(source) if isinstance(source, str) else without_clashes(source)
+        return load_instance(source) if isinstance(source, str) else without_clashes(cast(Problem, source))
     if isinstance(source, Mapping):
         return Tsp(list(source.values()), labels=labels, objectives=objectives or list(source))
     return Tsp(source, labels=labels, objectives=objectives)

@@ -3,7 +3,7 @@
 import contextlib
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from functools import partial
 from typing import NamedTuple
 
@@ -34,7 +34,7 @@ def pool_for(function: Function, workers: int | Executor) -> Iterator[Pool]:
     from joblib import wrap_non_picklable_objects
     from joblib.externals import loky
 
-    if hasattr(workers, "submit"):
+    if not isinstance(workers, int) and hasattr(workers, "submit"):
         calls = partial(_submitted, workers, wrap_non_picklable_objects(function, keep_wrapper=False))
         yield Pool(calls, calls, getattr(workers, "_max_workers", 0) or os.cpu_count() or 1)
         return
@@ -55,7 +55,7 @@ def pool_for(function: Function, workers: int | Executor) -> Iterator[Pool]:
 
 
 def _submitted(executor: Executor, function: Function, arguments: Sequence[Solution]) -> Iterator[object]:
-    futures = []
+    futures: list[Future[object]] = []
     try:
         futures.extend(executor.submit(function, argument) for argument in arguments)
         for future in futures:

@@ -138,7 +138,7 @@ def read_record(folder: str | os.PathLike[str], tours: bool = True) -> Record:
 
 def _view(folder: Path, spec: object) -> View | None:
     try:
-        return spec and registry.build("view", spec)
+        return registry.build("view", spec) if spec else None
     except ConfigError as error:
         warn(f"The solutions in {folder} are shown plainly, since their plugin is not here. {error}")
         return None
