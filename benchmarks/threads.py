@@ -42,9 +42,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--seconds", type=float, default=6.0, help="of each run on one thread")
     seconds = parser.parse_args().seconds
-    print(
-        "| instance | one thread (s) | two (s) | speed-up | serial share | expected on 8 |\n|---|--:|--:|--:|--:|--:|"
-    )
+    print("| instance | one thread (s) | two (s) | speed-up | serial share | expected on 8 |")
+    print("|---|--:|--:|--:|--:|--:|")
     for problem in problems():
         one = solve(problem, seconds=seconds, threads=1)
         two = solve(problem, births=one.births, threads=2)

@@ -5,7 +5,7 @@ import sys
 SCRIPT = """
 import numpy as np
 from ntga_framework import FlowShop, kernel, solve
-from ntga_framework.core.presets import options
+from ntga_framework.config.presets import options
 
 try:
     kernel(lambda values: values[3])(np.zeros(3))

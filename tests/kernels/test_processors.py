@@ -6,7 +6,7 @@ from ntga_framework import solve
 
 SCRIPT = """
 from ntga_framework import kernel, solve
-from ntga_framework.core.gene_sets import _has_avx2
+from ntga_framework.plugins.crossover.gene_sets import _has_avx2
 
 print(kernel(lambda: _has_avx2())())
 print(solve("euclidAB300", "cntga", births=20_000).front.tolist())
