@@ -147,7 +147,8 @@ def _lists_each_pair(rows: Sequence[Row], left: int) -> bool:
 def _holds_ends(rows: Sequence[Row], start: int, end: int, merged: bool = False) -> bool:
     """Whether two columns hold names, both numbers or both not, and some of them twice."""
     starts, ends = ([row.at(column) for row in rows] for column in (start, end))
-    starts = [*itertools.accumulate(starts, lambda above, name: name or above)] if merged else starts
+    for row in range(1, len(starts)) if merged else ():
+        starts[row] = starts[row] or starts[row - 1]
     if not all(name and (is_whole(name) or not notation.is_number(name)) for name in starts[:2] + ends[:2]):
         return False
     first, second = set(map(key, starts)), set(map(key, ends))
