@@ -15,7 +15,7 @@ from .pareto_search import Reach
 
 _FEW_CITIES = 9
 """Up to here, scoring every tour is quicker than searching."""
-_LEAST, _MOST = 0.25, 6.0
+_LEAST, _MOST = 0.3, 3.0
 """The time for exploring, as a multiple of that for breeding."""
 _QUICK = (Reach(3, 1.0, 3_000), Reach(7, 0.05, 3_000))
 _THOROUGH = (Reach(5, 1.0, 1_000), Reach(9, 0.25, 500), Reach(7, 1.0, 500))
@@ -43,7 +43,7 @@ class TourMoves(Moves):
         problem, turns = search.problem, search.memory.setdefault("turns", np.zeros(2))
         pace = self.pace(problem)
         # It is about 1 for a population that is large enough to solve its sums.
-        ripeness = 25 * subproblems / (problem.size**2 * 24 ** max(len(problem.objectives) - 2, 0))
+        ripeness = subproblems / (12 * problem.size * 8 ** max(len(problem.objectives) - 2, 0))
         if turns[_EARNED] < 1:
             founding = len(search.populations[0]) < subproblems
             work = min(subproblems / pace.founded, 1.0) if founding else min(subproblems / pace.bred, 1.0) / 2

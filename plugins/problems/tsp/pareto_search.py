@@ -42,7 +42,7 @@ class Reach(NamedTuple):
 
 def cycle_step(search: Search, tasks: int) -> None:
     """One step of moves made of the differences between tours."""
-    count = 40_000 // (search.problem.size + 50) + 1
+    count = 20_000 // (search.problem.size + 50) + 1
     search.share([partial(_mix, bases) for bases in _bases(search, "mixed", count, tasks)])
 
 
