@@ -111,7 +111,6 @@ def report(our: dict[tuple[str, str], list[Run]], their: dict[tuple[str, str], l
             ratios[algo] += [own / other] if other else []
         row(name, cells)
     row("median ratio", [f"{np.median(values):.1%}" for values in ratios.values()])
-    row("mean ratio", [f"{np.mean(values):.1%}" for values in ratios.values()])
     row("lowest ratio", [f"{min(values):.1%}" for values in ratios.values()])
 
     def seconds(runs: dict[tuple[str, str], list[Run]], algo: str) -> float:

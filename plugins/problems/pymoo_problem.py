@@ -1,6 +1,5 @@
 """Any problem of pymoo's, unchanged. pymoo is optional, and is imported only when one is used."""
 
-import hashlib
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -115,16 +114,6 @@ class PymooProblem(Problem):
         with np.errstate(divide="ignore", invalid="ignore"):  # a variable can lie right on its bound
             out = self.problem.evaluate(solutions, return_values_of=self._outputs, return_as_dictionary=True)
         return np.hstack([np.abs(out[key]) - _TOLERANCE if key == "H" else out[key] for key in self._outputs])
-
-    def digest(self) -> str:
-        """From the class and its plain attributes, so that it costs no evaluation."""
-        digest = hashlib.sha256(repr((type(self.problem).__qualname__, self.encoding)).encode())
-        for key, value in sorted(vars(self.problem).items()):
-            if isinstance(value, np.ndarray) and value.dtype != object:
-                digest.update(key.encode() + value.tobytes())
-            elif isinstance(value, int | float | str | list | tuple) and " at 0x" not in repr(value):
-                digest.update(repr((key, value)).encode())
-        return digest.hexdigest()
 
 
 class _Scalars(Mixed):

@@ -113,6 +113,13 @@ def test_an_instance_takes_pymoos_arguments():
             load_instance("pymoo", **wrong)
 
 
+def test_problems_that_differ_only_in_their_code_have_different_digests():
+    first, second = (
+        Each(values, n_var=1, xl=0, xu=1) for values in (lambda x: {"F": x}, lambda x: {"F": -x})
+    )
+    assert PymooProblem(first).digest() != PymooProblem(second).digest()
+
+
 def test_without_pymoo_the_plugins_load_and_the_instance_names_the_extra():
     code = "import sys, ntga_framework as n; sys.modules['pymoo'] = None; n.load_instance('pymoo')"
     finished = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
