@@ -54,6 +54,8 @@ class Evaluator:
         self._direct = trusted and not (self.constrained or problem.maximise or problem.costly)
         self._whole, self._counted = True, 0
         self._threads, self._seconds_per_row = threads, 0.0
+        self._untimed_rows = 0
+        """After a batch too quick to share, so many rows are rescored without timing."""
         self._solutions = problem.encoding.count if problem.costly else math.inf
         self._known: dict[bytes, bytes] = {}
         self._ahead: dict[bytes, bytes] = {}
@@ -73,9 +75,16 @@ class Evaluator:
     def rescore(self, genomes: Genomes, rows: Indices, costs: Costs) -> None:
         if self._direct and self.count + len(rows) <= self.limit:
             self.count += len(rows)
-            self._shared(lambda part: self._problem.rescore(genomes, part, costs), rows)
+            self._untimed_rows -= len(rows)
+            if self._untimed_rows > 0 or self._threads.count == 1:
+                self._problem.rescore(genomes, rows, costs)
+            else:
+                self._shared(partial(self._rescore_part, genomes, costs), rows)
         elif len(rows):
             costs[rows] = self.minimised(self.values(genomes.take(rows, axis=0)))
+
+    def _rescore_part(self, genomes: Genomes, costs: Costs, rows: Indices) -> None:
+        self._problem.rescore(genomes, rows, costs)
 
     def values(self, genomes: Genomes) -> Floats:
         """Each row's objectives and constraints, as the problem gives them."""
@@ -156,6 +165,7 @@ class Evaluator:
         )
         latest = (time.perf_counter() - started) * len(results) / max(len(rows), 1)
         self._seconds_per_row = min(latest, 1.2 * self._seconds_per_row + 1e-8)  # one slow call proves little
+        self._untimed_rows = 16 * len(rows) if latest * len(rows) < 2 * _SECONDS_PER_THREAD else 0
         return results
 
     def branch(self) -> "Evaluator":
