@@ -4,6 +4,7 @@ import numpy as np
 
 from ntga_framework import Population, Search, Survival, kernel, register
 from ntga_framework.toolkit import (
+    Flags,
     Floats,
     Indices,
     RngState,
@@ -33,7 +34,8 @@ class Neighbours(Survival):
     def survivors(self, parents: Population, children: Population, size: int, search: Search) -> Indices:
         costs = np.concatenate([parents.costs, children.costs])
         directions, near = neighbourhoods(min(size, len(costs)), self.neighbours, search)
-        if len(known := costs[feasible(costs)]):
+        allowed = feasible(costs)
+        if len(known := costs[allowed]):
             # The scale is the parents', since one wild child would otherwise turn every direction.
             ideal, settled = known.min(axis=0), parents.costs[feasible(parents.costs)]
             span = (settled if len(settled) else known).max(axis=0) - ideal
@@ -43,7 +45,7 @@ class Neighbours(Survival):
             costs = (costs - ideal) / np.where(span > 0, span, 1.0)
         weights = 1 / np.maximum(directions, _LEAST_SHARE)
         turn = search.generation % 2
-        return _replace(costs, len(parents), weights, near, turn, self.replaced, search.rng.state)
+        return _replace(costs, allowed, len(parents), weights, near, turn, self.replaced, search.rng.state)
 
 
 def neighbourhoods(places: int, neighbours: int, search: Search) -> tuple[Floats, Indices]:
@@ -70,7 +72,14 @@ def _tchebycheff(points: Floats, row: int, weights: Floats, place: int) -> float
 
 @kernel
 def _replace(
-    points: Floats, parents: int, weights: Floats, near: Indices, turn: int, replaced: int, rng: RngState
+    points: Floats,
+    allowed: Flags,
+    parents: int,
+    weights: Floats,
+    near: Indices,
+    turn: int,
+    replaced: int,
+    rng: RngState,
 ) -> Indices:
     """Who holds each place. The children follow the parents in `points`, in the order of their places."""
     holders, tried = np.arange(len(near)), np.arange(near.shape[1])
@@ -81,6 +90,7 @@ def _replace(
             place = near[home, i]
             own = _tchebycheff(points, child, weights, place)
             if left and own < _tchebycheff(points, holders[place], weights, place):
+                # An infeasible holder loses in every direction, so copies of one child would soon be all.
+                left = left - 1 if allowed[holders[place]] else 0
                 holders[place] = child
-                left -= 1
     return holders
