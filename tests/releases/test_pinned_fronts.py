@@ -9,7 +9,7 @@ from ntga_framework import load_instance, solve
 PINS = [
     ("bntga", 2, 115, "cc094415f9f52f01"),
     ("cntga", 2, 65, "5676d313b29fbf9b"),
-    ("hybrid", 2, 298, "f95012c7a1604671"),
+    ("hybrid", 2, 299, "29401f620b8e2266"),
     ("moea_nsm", 2, 40, "f94d2095043dc6c0"),
     ("nsga2", 2, 22, "5cd5a42d21724474"),
     ("ntga", 2, 59, "664c8142deed04fc"),

@@ -46,7 +46,8 @@ class TourMoves(Moves):
         ripeness = subproblems / (12 * problem.size * 8 ** max(len(problem.objectives) - 2, 0))
         if turns[_EARNED] < 1:
             founding = len(search.populations[0]) < subproblems
-            work = min(subproblems / pace.founded, 1.0) if founding else min(subproblems / pace.bred, 1.0) / 2
+            filled = min(max(subproblems / (pace.founded if founding else pace.bred), 1 / pace.tasks), 1.0)
+            work = filled if founding else filled / 2
             turns[_EARNED] += work * min(max(ripeness, _LEAST), _MOST) / 2
             return False
         rounds, mixes = divmod(int(turns[_TAKEN]), 2)
