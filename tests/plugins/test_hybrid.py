@@ -138,7 +138,8 @@ def test_every_swapped_component_changes_the_course(kind):
         timing = {"switch": {"delay": 0}, "alternate": {"generations": 1}}.get(name, {})
         polish = {"local_search": {"rate": 0.2}} if kind == "crossover" else {}  # or a blind one never wins
         search = search_of(problem, population=8, **{kind: {"type": name, **extra, **timing}}, **polish)
-        Engine(search, Budget(250_000)).run(Record)
+        births = 2_000_000 if kind == "scheduler" else 250_000  # which needs several steps that select
+        Engine(search, Budget(births)).run(Record)
         courses.add(tuple(state_of(search).values()))
     assert len(courses) == len(names) > 1
 
