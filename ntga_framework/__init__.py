@@ -10,7 +10,7 @@ from pathlib import Path as _Path
 
 import lazy_loader as _lazy
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __getattr__, __dir__, __all__ = _lazy.attach_stub(__name__, __file__)
 
 # In a checkout `plugins` lies beside the package. It is `ntga_framework.plugins` there as well.
