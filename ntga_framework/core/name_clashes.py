@@ -41,7 +41,7 @@ def without_clashes(problem: Problem) -> Problem:
 
 def _fits(name: str, member: object) -> bool:
     if name in _TYPES:
-        return isinstance(member, _TYPES[name])  # type: ignore[arg-type]
+        return isinstance(member, _TYPES[name])
     if name in _NAMES:
         return isinstance(member, tuple | list) and all(isinstance(each, str) for each in member)
     try:

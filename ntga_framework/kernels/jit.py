@@ -67,7 +67,7 @@ class _Helper(CPUDispatcher):
 
     @property
     def _numba_type_(self) -> numba.types.Type:
-        return self._twin._numba_type_
+        return self._twin._numba_type_  # type: ignore[attr-defined]
 
 
 def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -40,10 +40,11 @@ def _best_staircase(widths: Floats, heights: Floats, size: int) -> Indices:
                 area = areas[other] + widths[point] * (heights[point] - heights[other])
                 if area > new[point]:
                     new[point], before[step, point] = area, other
+            best = before[step, point] + 0  # as wide as the other indices
             if first < point:
-                waiting.append((first, point - 1, earliest, np.int64(before[step, point])))
+                waiting.append((first, point - 1, earliest, best))
             if point < last:
-                waiting.append((point + 1, last, np.int64(before[step, point]), latest))
+                waiting.append((point + 1, last, best, latest))
         areas = new
     chosen = np.full(size, areas.argmax())
     for step in range(size - 1, 0, -1):

@@ -67,6 +67,5 @@ def spread_at_least(ranks: Indices) -> float:
         orders = np.array(list(permutations(row)))
         deals = np.sort((sums[:, None] + orders).reshape(-1, methods), axis=1)
         sums, places = np.unique(deals, axis=0, return_inverse=True)
-        chances = np.bincount(places.ravel(), np.repeat(chances, len(orders)))
-        chances /= chances.sum()
+        chances = np.bincount(places.ravel(), np.repeat(chances, len(orders))) / (len(orders) * chances.sum())
     return min(1.0, float(chances[(sums**2).sum(axis=1) >= observed].sum() / chances.sum()))

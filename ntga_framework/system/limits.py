@@ -79,7 +79,8 @@ def _cgroup_values(controller: str, *files: str) -> Iterator[str]:
         for line in _MEMBERSHIPS.read_text().splitlines():
             _, controllers, path = line.split(":", 2)
             if not controllers or controller in controllers.split(","):
-                groups |= {own := Path(path.lstrip("/")), *own.parents}
+                own = Path(path.lstrip("/"))
+                groups |= {own, *own.parents}
     for root, group, file in itertools.product((_CGROUPS, _CGROUPS / controller), sorted(groups), files):
         with contextlib.suppress(OSError):
             yield (root / group / file).read_text()

@@ -56,7 +56,7 @@ class _Process:
             return _FAILED, None
         kind, value = replies.get() if self.alive else (_FAILED, None)
         while kind == _PROGRESS and progress:
-            progress(value)
+            progress(value or 0)
             kind, value = replies.get()
         self._waiting.pop(number, None)
         return kind, value

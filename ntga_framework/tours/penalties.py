@@ -7,7 +7,7 @@ cheap edges finds better moves among fewer.
 
 import numpy as np
 
-from ntga_framework.kernels.arrays import Floats, Genomes, Indices
+from ntga_framework.kernels.arrays import Floats, Genomes, Indices, Whole
 from ntga_framework.kernels.jit import bare_kernel, inline
 
 _STEPS, _DECAY, _MOMENTUM = 40, 0.92, 0.6
@@ -73,7 +73,7 @@ def _cheapest_exits(
 
 
 @inline
-def _root(roots: Indices, city: int) -> int:
+def _root(roots: Indices, city: Whole) -> Whole:
     while roots[city] != city:
         roots[city] = roots[roots[city]]
         city = roots[city]

@@ -191,7 +191,7 @@ class Tsp(TourProblem):
 def _listed(matrices: Sequence[ArrayLike] | np.ndarray) -> list[ArrayLike]:
     """The matrices one by one, also if there is a single bare one."""
     if hasattr(matrices, "columns"):
-        matrices = [matrices]
+        matrices = [matrices]  # type: ignore[list-item]
     if isinstance(matrices, str) or not isinstance(matrices, Sequence | np.ndarray):
         raise InputError(f"Expected a list of cost matrices, not a {type(matrices).__name__}.")
     if any(isinstance(matrix, str | os.PathLike) for matrix in matrices):

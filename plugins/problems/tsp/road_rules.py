@@ -72,7 +72,7 @@ class RoadRules:
             ),
         ):
             if stops.any():
-                names = _some([self._labels[stop] for stop in np.flatnonzero(stops)])
+                names = _some([self._labels[stop] for stop in np.flatnonzero(stops).tolist()])
                 return f"The closed roads leave no tour. These stops are {fault}: {names}."
         return ""
 
