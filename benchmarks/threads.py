@@ -2,13 +2,14 @@
 
     python -m benchmarks.threads
 
-The serial share follows from the two times by Amdahl's law, so it includes all waiting.
+Times are medians of three runs, taken in turns. The serial share follows by Amdahl's law.
 """
 
 import argparse
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
@@ -40,16 +41,17 @@ def slow(x: np.ndarray) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--seconds", type=float, default=6.0, help="of each run on one thread")
+    parser.add_argument("--seconds", type=float, default=3.0, help="of each run on one thread")
     seconds = parser.parse_args().seconds
     print("| instance | one thread (s) | two (s) | speed-up | serial share | expected on 8 |")
     print("|---|--:|--:|--:|--:|--:|")
     for problem in problems():
-        one = solve(problem, seconds=seconds, threads=1)
-        two = solve(problem, births=one.births, threads=2)
-        assert np.array_equal(one.genomes, two.genomes)
-        serial = max(2 * two.seconds / one.seconds - 1, 0)
-        times = f"{one.seconds:.1f} | {two.seconds:.1f} | {one.seconds / two.seconds:.2f}"
+        births = solve(problem, seconds=seconds, threads=1).births
+        runs = [solve(problem, births=births, threads=threads) for threads in (2, 1) * 3]
+        assert all(np.array_equal(run.genomes, runs[0].genomes) for run in runs)
+        two, one = (median(run.seconds for run in runs[first::2]) for first in (0, 1))
+        serial = max(2 * two / one - 1, 0)
+        times = f"{one:.1f} | {two:.1f} | {one / two:.2f}"
         print(
             f"| {problem.name} | {times} | {serial:.0%} | {1 / (serial + (1 - serial) / 8):.1f} |", flush=True
         )

@@ -2,7 +2,8 @@
 
 import copy
 import signal
-from collections.abc import Callable
+import traceback
+from collections.abc import Callable, Sequence
 
 _held: list[Callable[[object], object]] = []
 
@@ -13,12 +14,17 @@ def hold(function: Callable[[object], object]) -> None:
     _held.append(function)
 
 
-def call(argument: object) -> object:
+def call_each(arguments: Sequence[object]) -> tuple[list[object], Exception | None]:
+    """The results up to the first error, and that error. A function may return one buffer every time."""
+    results = []
     try:
-        return _held[0](argument)
+        for argument in arguments:
+            results.append(copy.copy(_held[0](argument)))
     except Exception as error:
         try:
-            copy.copy(error)
+            sent = copy.copy(error)
         except Exception:  # the main process could not rebuild it either, and would lose its message
-            raise RuntimeError(f"{type(error).__name__}: {error}") from error
-        raise
+            sent = RuntimeError(f"{type(error).__name__}: {error}")
+        sent.add_note(f"In a worker: {traceback.format_exc()}")
+        return results, sent
+    return results, None

@@ -46,7 +46,12 @@ class CandidateLists:
         weights = np.ascontiguousarray(weights, np.float64)
         every = np.tile(np.arange(len(self._made)), (len(weights), 1))
         anchors = closest(directions(weights, self.units), self._directions, every)
-        for anchor in set(anchors[~self._made[anchors]]):
+        missing = set(anchors[~self._made[anchors]])
+        while missing:
+            anchor = min(
+                missing, key=lambda each: self._making[each].locked()
+            )  # wait only when all are taken
+            missing.remove(anchor)
             with self._making[anchor]:
                 if not self._made[anchor]:
                     self._make(anchor)

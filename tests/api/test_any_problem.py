@@ -458,3 +458,14 @@ def test_the_contract_covers_solutions(members, fault):
     check_problem(type("Sound", (Jobs,), {"genome": lambda _, solution: np.argsort(solution)})())
     with pytest.raises(AssertionError, match=fault):
         check_problem(type("Broken", (Jobs,), members)())
+
+
+def test_an_error_in_a_worker_leaves_the_same_result_as_without_workers():
+    errors = []
+    for workers in (1, 2):
+        with pytest.raises(ZeroDivisionError) as caught:
+            solve(lambda x: (x[0], x[1] + 1 / int(x[0] > 0.004)), evaluations=5000, workers=workers, **SQUARE)
+        errors.append(caught.value)
+    assert (
+        str(errors[0]) == str(errors[1]) and errors[0].result.evaluations == errors[1].result.evaluations > 8
+    )
