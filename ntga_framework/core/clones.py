@@ -12,6 +12,7 @@ _ROUNDS = 20
 
 _MULTIPLIERS = np.random.SeedSequence(0).generate_state(2**15, np.uint32).view(np.int16)
 """Signed 16-bit, as a gene can be read too, so that one instruction hashes sixteen genes."""
+_HASHED, _WORD = len(_MULTIPLIERS), np.dtype(np.uint16)
 
 
 def remove_clones(genomes: Genomes, mutate: Callable[[Indices], None]) -> Indices:
@@ -19,11 +20,12 @@ def remove_clones(genomes: Genomes, mutate: Callable[[Indices], None]) -> Indice
     count = len(genomes)
     table, rows = np.zeros(4 << count.bit_length(), np.int64), np.arange(count)
 
+    words = genomes if genomes.itemsize < 4 else genomes.view(np.uint16)
+    multipliers = _MULTIPLIERS if words.shape[1] <= _HASHED else np.resize(_MULTIPLIERS, words.shape[1])
+
     def repeated(rows: Indices) -> Indices:
-        words = genomes.astype(np.uint16) if genomes.itemsize == 1 else genomes.view(np.uint16)
-        short = words.shape[1] > len(_MULTIPLIERS)
         return rows[
-            : _enter(words, rows, table, np.resize(_MULTIPLIERS, words.shape[1]) if short else _MULTIPLIERS)
+            : _enter(words if words.dtype is _WORD else words.astype(_WORD), rows, table, multipliers)
         ]
 
     return mutate_while(repeated, rows, mutate)

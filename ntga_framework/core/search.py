@@ -183,7 +183,8 @@ class Search:
         if count % 2:
             children, costs = children[:count], costs[:count]
         mutated = self.rng.chosen(count, self.algorithm.mutation.rate)
-        self.mutate(children, mutated)
+        if len(mutated):
+            self.mutate(children, mutated)
         if self.algorithm.local_search.rate:
             improved = self.rng.chosen(count, self.algorithm.local_search.rate)
             self.improve(children, improved, self.weights_towards(costs[improved]))
@@ -233,7 +234,7 @@ class Search:
     def _remove_clones(self, genomes: Genomes) -> Indices:
         if not self.algorithm.prevent_clones:
             return np.empty(0, np.int64)
-        return remove_clones(genomes, lambda rows: self.mutate(genomes, rows))
+        return remove_clones(genomes, partial(self.mutate, genomes))
 
     def weights_towards(self, costs: Costs) -> Floats:
         """For each row, weights that lean on the objectives in which it is already good."""

@@ -135,7 +135,10 @@ class Tsp(TourProblem):
         return np.hstack([costs, self._rules.broken(genomes)]) if self._rules else costs
 
     def rescore(self, genomes: Genomes, rows: Indices, costs: Costs) -> None:
-        (super().rescore if self._own_costs else self._sum)(genomes, rows, costs)
+        if self._own_costs:
+            super().rescore(genomes, rows, costs)
+        else:
+            self._sum(genomes, rows, costs)
 
     def _sum(self, genomes: Genomes, rows: Indices, costs: Costs) -> None:
         if self._packed is not None:
