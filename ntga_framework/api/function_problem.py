@@ -9,7 +9,7 @@ import numpy as np
 
 from ntga_framework.api.workers import Function, Pool
 from ntga_framework.core.input_checks import names_for, numeric
-from ntga_framework.core.problem import Bounds, Problem, digest_of, probes
+from ntga_framework.core.problem import Bounds, Problem, digest_of, probes, signs_of
 from ntga_framework.core.search import Search
 from ntga_framework.encodings.encoding import Encoding, Solution, brief
 from ntga_framework.kernels.arrays import Costs, Genomes, Indices
@@ -72,7 +72,7 @@ class FunctionProblem(Problem):
     def _checked_bounds(self, bounds: Bounds) -> Bounds:
         ends, signs = (
             numeric(bounds, "`bounds`").astype(float),
-            [-1 if o in self.maximise else 1 for o in self.objectives],
+            signs_of(self.objectives, self.maximise),
         )
         if ends.shape != (2, len(signs)) or not (
             np.isfinite(ends).all() and ((ends[1] - ends[0]) * signs > 0).all()

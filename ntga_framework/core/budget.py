@@ -46,8 +46,6 @@ class Budget:
 
     def used(self, births: int, seconds: float, evaluations: int = 0) -> float:
         """The share that is spent: 1 or more ends the run."""
-        if self.births and not (self.seconds or self.evaluations):
-            return births / self.births
         return max(
             births / self.births if self.births else 0.0,
             seconds / self.seconds if self.seconds else 0.0,

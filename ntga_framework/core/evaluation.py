@@ -11,17 +11,16 @@ from typing import TypeVar
 import numpy as np
 
 from ntga_framework.core.input_checks import EXACT
-from ntga_framework.core.problem import Problem, overrides
+from ntga_framework.core.problem import Problem, overrides, signs_of
 from ntga_framework.encodings.encoding import brief
 from ntga_framework.kernels.arrays import Costs, Flags, Floats, Genomes, Indices
 from ntga_framework.pareto.feasibility import INFEASIBLE, feasible, penalised
 from ntga_framework.pareto.population import Population
 from ntga_framework.system.errors import EvaluationError, InputError, NtgaError, PluginError
-from ntga_framework.system.threads import Threads
+from ntga_framework.system.threads import ONE_THREAD, Threads
 
 T = TypeVar("T")
 
-_ONE_THREAD = Threads(1)
 _CACHE_BYTES = 2**27
 _SECONDS_PER_THREAD = 2e-4
 """Less work than this is not worth waking a thread for."""
@@ -39,7 +38,7 @@ class Evaluator:
     """Negates what is maximised, folds in the constraints, and remembers a costly problem's values."""
 
     def __init__(self, problem: Problem, trusted: bool, threads: Threads) -> None:
-        self.signs: Floats = np.array([-1.0 if o in problem.maximise else 1.0 for o in problem.objectives])
+        self.signs: Floats = signs_of(problem.objectives, problem.maximise).astype(float)
         self.constrained = bool(problem.constraints) or problem.nan_is_infeasible
         self.count, self.limit = 0, math.inf
         self.idle = 0
@@ -171,7 +170,7 @@ class Evaluator:
     def branch(self) -> "Evaluator":
         """One with counts of its own, for a task on a thread. `merge` takes them in."""
         branch = copy.copy(self)
-        branch.count, branch.recent, branch._threads = 0, [], _ONE_THREAD
+        branch.count, branch.recent, branch._threads = 0, [], ONE_THREAD
         return branch
 
     def merge(self, branch: "Evaluator") -> None:

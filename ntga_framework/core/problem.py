@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -161,6 +161,11 @@ class Problem(ABC):
         aims = ", ".join(f"{name} (max)" if name in self.maximise else name for name in self.objectives)
         title = f"{type(self).__name__} '{self.name}': {brief(self.encoding)}, with the objectives {aims}"
         return "\n".join([title, *self.description])
+
+
+def signs_of(objectives: Sequence[str], maximise: Collection[str]) -> Indices:
+    """-1 for each objective that is maximised, and 1 for the others."""
+    return np.array([-1 if name in maximise else 1 for name in objectives])
 
 
 def overrides(problem: Problem, method: str) -> bool:

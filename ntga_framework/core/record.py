@@ -15,7 +15,7 @@ from ntga_framework import __version__
 from ntga_framework.core.budget import Budget
 from ntga_framework.core.history import History, Sample
 from ntga_framework.core.interfaces import View
-from ntga_framework.core.problem import Bounds, Layout, overrides
+from ntga_framework.core.problem import Bounds, Layout, overrides, signs_of
 from ntga_framework.core.search import Search
 from ntga_framework.encodings.encoding import Solution
 from ntga_framework.encodings.permutation import Permutation
@@ -75,7 +75,7 @@ class Record:
     @property
     def signs(self) -> Indices:
         """-1 for each objective that is maximised and 1 for the others, so `front * signs` is minimised."""
-        return np.array([-1 if name in self.maximise else 1 for name in self.objectives])
+        return signs_of(self.objectives, self.maximise)
 
     @classmethod
     def of(cls, search: Search, budget: Budget, status: str, seconds: float, history: History) -> Self:

@@ -25,7 +25,7 @@ from ntga_framework.pareto.feasibility import feasible
 from ntga_framework.pareto.population import Population, gather
 from ntga_framework.system import limits
 from ntga_framework.system.errors import require_range
-from ntga_framework.system.threads import Threads
+from ntga_framework.system.threads import ONE_THREAD, Threads
 
 if TYPE_CHECKING:
     from ntga_framework.core.algorithm import Algorithm
@@ -35,8 +35,6 @@ if TYPE_CHECKING:
     from ntga_framework.kernels.arrays import Costs, Floats, Genomes, Indices
 
 T = TypeVar("T")
-
-_ONE_THREAD = Threads(1)
 
 
 class Search:
@@ -154,9 +152,9 @@ class Search:
         counted = evaluator.limit < math.inf or self.problem.costly
         branches = [copy.copy(self) for _ in tasks]
         for branch, rng in zip(branches, _streams(self.rng, len(tasks)), strict=True):
-            branch.rng, branch._outbox, branch._threads = rng, [], _ONE_THREAD
+            branch.rng, branch._outbox, branch._threads = rng, [], ONE_THREAD
             branch.evaluator = evaluator if counted else evaluator.branch()
-        threads = _ONE_THREAD if counted or self._validator.foreign_parts else self._threads
+        threads = ONE_THREAD if counted or self._validator.foreign_parts else self._threads
         results = threads.run([partial(task, branch) for task, branch in zip(tasks, branches, strict=True)])
         self.births += sum(branch.births - self.births for branch in branches)
         for branch in () if counted else branches:

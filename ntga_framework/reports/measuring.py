@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ntga_framework.core.problem import Bounds, Problem
+from ntga_framework.core.problem import Bounds, Problem, signs_of
 from ntga_framework.files.shapes.front import Points
 from ntga_framework.reports.front_file import read_front
 from ntga_framework.reports.run import Run
@@ -18,7 +18,7 @@ def measure_files(
     problem: Problem, paths: Sequence[Path], reference: Path | None = None, births: int | None = None
 ) -> tuple[Table, list[str]]:
     """A row for each file, and remarks on how the files were read."""
-    signs = np.array([-1 if name in problem.maximise else 1 for name in problem.objectives])
+    signs = signs_of(problem.objectives, problem.maximise)
     bounds = problem.bounds and Bounds(*((ends + problem.origin()) * signs for ends in problem.bounds))
     earlier: list[Points] = []
     read = {

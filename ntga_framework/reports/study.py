@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ntga_framework.core.budget import Budget
-from ntga_framework.core.problem import Bounds
+from ntga_framework.core.problem import Bounds, signs_of
 from ntga_framework.reports.grouping import Settings, labels, natural
 from ntga_framework.reports.run import Run, Unusable
 from ntga_framework.system.errors import InputError, unknown
@@ -30,7 +30,7 @@ class Instance:
 
     @property
     def signs(self) -> np.ndarray:
-        return np.array([-1 if name in self.maximise else 1 for name in self.objectives])
+        return signs_of(self.objectives, self.maximise)
 
     def fronts(self) -> dict[str, list[np.ndarray]]:
         """Those of the feasible runs, by method. A method that has none has no entry."""

@@ -34,3 +34,6 @@ class Threads:
         for other in begun:
             other.result()
         return [results[number] for number in range(len(tasks))]
+
+
+ONE_THREAD = Threads(1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ntga_framework import Binary, Categorical, Encoding, Integer, Mixed, Permutation, Problem, Real, Tsp
 from ntga_framework.core.name_clashes import without_clashes
-from ntga_framework.core.problem import overrides
+from ntga_framework.core.problem import overrides, signs_of
 from ntga_framework.kernels.rng import Rng
 from ntga_framework.system.atomic import plain
 from ntga_framework.tours.problem import TourProblem
@@ -57,7 +57,7 @@ def check_problem(problem: Problem) -> None:
     for genome in problem.canonical(genomes.copy()):
         _check_solution(problem, genome, who)
     if problem.bounds is not None:
-        signs = [-1 if name in problem.maximise else 1 for name in problem.objectives]
+        signs = signs_of(problem.objectives, problem.maximise)
         perfect, nadir = (np.multiply(ends, signs) for ends in problem.bounds)
         inside = (perfect <= nadir).all() and (problem.bounds.normalise(costs) > -1e-9).all()
         expect(inside, f"{who} gave a cost outside its bounds.")
